@@ -1,0 +1,1 @@
+"""Everything worked out from the record: assessments, approvals, plans and reports."""

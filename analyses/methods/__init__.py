@@ -1,0 +1,1 @@
+"""The mathematics, over NumPy arrays. Nothing here needs Django."""

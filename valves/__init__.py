@@ -1,0 +1,1 @@
+"""The record: sites, valves, protected equipment, events, roles and the change log."""
