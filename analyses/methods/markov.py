@@ -142,7 +142,7 @@ def _cycle_matrix(hours: float, parameters: MarkovParameters) -> Floats:
 
 
 def _repeating_start(cycle: Floats) -> Floats:
-    """A new valve's state after 2^64 cycles. Unlike a linear solve, this also holds where some states are never left."""
+    """A new valve's state after 2^64 cycles. Unlike a linear solve, this holds where a state is never left."""
     for _ in range(64):
         cycle = cycle @ cycle
         cycle /= cycle.sum(axis=1, keepdims=True)

@@ -1,0 +1,1 @@
+"""Each method on typed inputs, for the command, the API and the workbench alike. No Django."""

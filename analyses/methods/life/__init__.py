@@ -1,0 +1,1 @@
+"""Life data: censored observations, four fitted distributions, their bounds and how well they fit."""

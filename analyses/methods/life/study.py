@@ -1,0 +1,81 @@
+"""All four fits of one set of life data, and one plain sentence on what it supports."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyses.methods.life.distributions import FAMILIES
+from analyses.methods.life.fitting import Fit, NotEnoughData, fit
+from analyses.methods.life.goodness import ChiSquare, chi_square
+from analyses.methods.life.observations import Looks, Observations
+
+# Cană and Diniță's bands for the coefficient of variation.
+LOW_DISPERSION_BELOW, HIGH_DISPERSION_ABOVE = 0.2, 0.5
+FEW_FAILURES = 10
+
+
+@dataclass(frozen=True)
+class Study:
+    """By family name: its fit or why it has none, and its chi-square test or why it has none."""
+
+    data: Observations
+    confidence: float
+    fits: dict[str, Fit]
+    not_fitted: dict[str, str]
+    tests: dict[str, ChiSquare]
+    not_tested: dict[str, str]
+
+    @property
+    def best(self) -> Fit | None:
+        return min(self.fits.values(), key=lambda each: each.aic, default=None)
+
+    @property
+    def sentence(self) -> str:
+        failures = self.data.failures
+        counted = f"{failures:,} failure{'s' * (failures != 1)} in {self.data.items:,}"
+        if "weibull" not in self.fits:
+            reason = self.not_fitted["weibull"]
+            goal = "more than a constant failure rate" if "exponential" in self.fits else "a distribution"
+            return f"Not enough data to fit {goal} ({counted}): {reason[0].lower()}{reason[1:]}"
+        shape = self.fits["weibull"].parameters()["shape"]
+        if shape.lower > 1:
+            finding = "failures become more frequent with age"
+        elif shape.upper < 1:
+            finding = "failures come early and then become less frequent"
+        else:
+            finding = "a constant failure rate cannot be ruled out"
+        caution = ""
+        if failures < FEW_FAILURES:
+            caution = ", but so few failures give only a rough guide"
+        elif self.tests and all(name in self.tests and self.tests[name].rejected for name in self.fits):
+            caution = ", but no distribution fits well, so the data may mix different populations"
+        bounds = f"{self.confidence * 100:g}% bounds {shape.lower:.2f} to {shape.upper:.2f}"
+        return f"On {counted}, {finding} (Weibull shape {shape.value:.2f}, {bounds}){caution}."
+
+
+def study(data: Observations, confidence: float = 0.9, looks: Looks | None = None) -> Study:
+    result = Study(data, confidence, {}, {}, {}, {})
+    for family in FAMILIES:
+        name = family.name
+        try:
+            result.fits[name] = fit(family, data, confidence)
+            result.tests[name] = chi_square(result.fits[name], data, looks)
+        except NotEnoughData as reason:
+            (result.not_tested if name in result.fits else result.not_fitted)[name] = str(reason)
+    return result
+
+
+def coefficient_of_variation(data: Observations) -> float | None:
+    """Population SD over mean of the failure times. None unless there are two or more and every failure has a time."""
+    if data.failures < 2 or not data.all_failures_timed:
+        return None
+    times, count = data.lower[data.timed], data.count[data.timed]
+    mean = np.average(times, weights=count)
+    return math.sqrt(np.average((times / mean - 1) ** 2, weights=count))
+
+
+def dispersion(cov: float) -> str:
+    if cov < LOW_DISPERSION_BELOW:
+        return "low"
+    return "high" if cov > HIGH_DISPERSION_ABOVE else "moderate"
