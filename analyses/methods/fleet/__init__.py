@@ -1,0 +1,6 @@
+"""The recommendation, for a whole fleet at once: snapshots → inputs → walk → limits → results."""
+
+from analyses.methods.fleet.policy import Policy
+from analyses.methods.fleet.results import METHOD_VERSION, assess, evaluate
+
+__all__ = ["METHOD_VERSION", "Policy", "assess", "evaluate"]

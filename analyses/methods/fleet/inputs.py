@@ -1,0 +1,156 @@
+"""Snapshots, turned into arrays.
+
+A snapshot is one valve's inputs as a JSON object: its own fields, a list `equipment` and a list `events`. Pressures
+are in barg, dates are ISO text, and what is unknown is left out. `docs/python.md` lists the keys.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analyses.methods.arrays import Flags, Floats, Ints
+from analyses.methods.fleet import outcomes
+from analyses.methods.fleet.policy import DAMAGE_CLASSES, DEMAND_CASES, METHODS, SEVERITIES, VALVE_TYPES
+from analyses.methods.months import days_of
+
+Snapshot = dict[str, Any]
+#: In the order that they are taken within a day.
+EVENT_KINDS = ("test", "overhaul", "process_change", "design_change", "external_check")
+TEST, OVERHAUL, PROCESS_CHANGE, DESIGN_CHANGE, EXTERNAL_CHECK = range(5)
+ASSUMED_CASE = {"case": "blocked_outlet"}
+#: Keys whose absence is listed as an assumption of the same name.
+ASSUMED_IF_MISSING = ("valve_type", "severity", "discharge", "clean_service", "sil", "occupancy", "test_cost")
+
+
+class Columns:
+    """Reads one key of every row as an array."""
+
+    def __init__(self, rows: Sequence[dict[str, Any]]) -> None:
+        self.rows = rows
+
+    def numbers(self, key: str) -> Floats:
+        return np.array([row.get(key, np.nan) for row in self.rows], dtype=float)
+
+    def flags(self, key: str) -> Flags:
+        return np.array([row.get(key, False) for row in self.rows], dtype=bool)
+
+    def equals(self, key: str, value: Any) -> Flags:
+        return np.array([row.get(key) == value for row in self.rows], dtype=bool)
+
+    def codes(self, key: str, names: Sequence[str], default: str) -> Ints:
+        code = {name: position for position, name in enumerate(names)}
+        return np.array([code[row.get(key, default)] for row in self.rows], dtype=np.int64)
+
+    def days(self, key: str) -> Ints:
+        return days_of([row.get(key) for row in self.rows])
+
+
+class Events:
+    """Every valve's events, sorted by valve, date and kind. `rows` holds them as they were given, in that order."""
+
+    def __init__(self, rows: list[dict[str, Any]], valve: Ints) -> None:
+        read = Columns(rows)
+        day, kind = read.days("date"), read.codes("kind", EVENT_KINDS, "test")
+        order = np.lexsort((kind, day, valve))
+        self.rows = [rows[position] for position in order.tolist()]
+        self.valve, self.day, self.kind = valve[order], day[order], kind[order]
+        read = Columns(self.rows)
+        self.method = read.codes("method", METHODS, "bench")
+        self.on_bench = self.method <= METHODS.index("bench_cleaned")
+        self.ratio = outcomes.pop_ratio(read.numbers("as_found_barg"), read.numbers("target_barg"))
+        self.band = tuple(read.numbers(key) for key in ("band_low", "band_high", "fail_ratio"))
+        self.stuck = read.flags("did_not_open") | read.flags("plugged")
+        self.leaked, self.concern = read.flags("leaked"), read.flags("concern")
+        self.stated_pass, self.stated_fail = read.equals("result", "pass"), read.equals("result", "fail")
+        self.overhauled = read.numbers("overhauled")
+        self.returned = read.days("returned_on")
+
+    def outcomes(self, default_band: tuple[float, float, float]) -> Ints:
+        """Each test's outcome by the band it keeps, or the default if it keeps none. NOT_TESTED for other events."""
+        low, high, fail = (np.where(np.isnan(own), rule, own) for own, rule in zip(self.band, default_band, strict=True))
+        found = outcomes.judge(
+            self.ratio,
+            low,
+            high,
+            fail,
+            stuck=self.stuck,
+            leaked=self.leaked,
+            stated_pass=self.stated_pass,
+            stated_fail=self.stated_fail,
+        )
+        return np.where(self.kind == TEST, found, int(outcomes.Outcome.NOT_TESTED))
+
+
+@dataclass
+class Demands:
+    """Protected items, and their demand cases. Every valve has an item and every item a case, assumed if need be."""
+
+    item_valve: Ints
+    mawp_barg: Floats
+    damage_class: Ints
+    damage_assumed: Flags
+    cases_assumed: Flags
+    case_item: Ints
+    case: Ints
+    overpressure_ratio: Floats
+    events_per_year: Floats
+
+
+def _owners(lists: Sequence[Sequence[Any]]) -> Ints:
+    return np.repeat(np.arange(len(lists)), [len(members) for members in lists]).astype(np.int64)
+
+
+def _demands(snapshots: Sequence[Snapshot]) -> Demands:
+    per_valve = [snapshot.get("equipment") or [{}] for snapshot in snapshots]
+    items = Columns([item for listed in per_valve for item in listed])
+    per_item = [item.get("demand_cases") or [ASSUMED_CASE] for item in items.rows]
+    cases = Columns([case for listed in per_item for case in listed])
+    return Demands(
+        item_valve=_owners(per_valve),
+        mawp_barg=items.numbers("mawp_barg"),
+        damage_class=items.codes("damage_class", DAMAGE_CLASSES, "minor"),
+        damage_assumed=items.equals("damage_class", None),
+        cases_assumed=np.array([not item.get("demand_cases") for item in items.rows], dtype=bool),
+        case_item=_owners(per_item),
+        case=cases.codes("case", DEMAND_CASES, ""),
+        overpressure_ratio=cases.numbers("overpressure_ratio"),
+        events_per_year=cases.numbers("events_per_year"),
+    )
+
+
+class Fleet:
+    """Relief valves as arrays. An unknown number is NaN; an unknown category already holds its assumption."""
+
+    def __init__(self, snapshots: Sequence[Snapshot]) -> None:
+        read = Columns(snapshots)
+        self.size = len(snapshots)
+        self.unknown = {key: read.equals(key, None) for key in ASSUMED_IF_MISSING}
+        self.valve_type = read.codes("valve_type", VALVE_TYPES, "conventional")
+        self.severity = read.codes("severity", SEVERITIES, "moderate")
+        self.closed_discharge = ~read.equals("discharge", "atmosphere")
+        self.clean_service = read.flags("clean_service")
+        self.chatter, self.frequent_lifts = read.flags("chatter"), read.flags("frequent_lifts")
+        self.soft_seat, self.vibration = read.flags("soft_seat"), read.flags("vibration")
+        self.pulsation = read.flags("pulsation")
+        self.set_barg, self.operating_barg = read.numbers("set_pressure_barg"), read.numbers("operating_pressure_barg")
+        self.temperature_c = read.numbers("operating_temperature_c")
+        consequence = read.numbers("consequence")
+        self.rated = ~np.isnan(consequence)
+        #: 0 to 4, for ratings 1 to 5. A valve with no rating is taken as the worst, where a limit still applies to it.
+        self.rating = np.nan_to_num(consequence, nan=1).astype(np.int64) - 1
+        self.driver_unknown = read.equals("consequence_driver", None)
+        self.people_drive = self.driver_unknown | read.equals("consequence_driver", "people")
+        self.sil = np.nan_to_num(read.numbers("sil"))
+        self.occupancy = np.nan_to_num(read.numbers("occupancy"), nan=1)
+        self.installed = read.days("installed")
+        self.current_months = read.numbers("current_interval_months")
+        self.maximum_months = read.numbers("max_interval_months")
+        self.test_cost = read.numbers("test_cost")
+        self.demands = _demands(snapshots)
+        histories = [snapshot.get("events", ()) for snapshot in snapshots]
+        self.events = Events([event for history in histories for event in history], _owners(histories))
+
+    def is_type(self, name: str) -> Flags:
+        return self.valve_type == VALVE_TYPES.index(name)

@@ -1,0 +1,93 @@
+"""What a result lacks, assumes and warns of. Results hold the codes; pages and reports print the sentences."""
+
+import numpy as np
+
+from analyses.methods.arrays import Flags, Ints
+from analyses.methods.fleet.clocks import last_of
+from analyses.methods.fleet.inputs import EXTERNAL_CHECK
+from analyses.methods.fleet.limits import Recommendation
+from analyses.methods.fleet.policy import SEVERITIES
+from analyses.methods.fleet.risk import INTOLERABLE, RiskModel
+from analyses.methods.months import NO_DAY
+
+MISSING = {
+    "consequence": "A consequence rating.",
+    "set_pressure": "A set pressure.",
+    "start_date": "An installation date, or a test or overhaul to start the clock.",
+}
+ASSUMPTIONS = {
+    "valve_type": "No valve type is given: taken as conventional.",
+    "severity": "No service severity is given: taken as moderate.",
+    "discharge": "No discharge is given: taken as to flare.",
+    "clean_service": "Not known to be in clean service: taken as not clean.",
+    "sil": "No SIL is given: no credit is taken for a trip.",
+    "occupancy": "No occupancy is given: taken as occupied.",
+    "test_cost": "No test cost is given: the policy's is used.",
+    "consequence_driver": "Nothing is named as driving the rating: taken as people, so low occupancy lowers the likelihood.",
+    "demand_cases": "No demand cases are given: taken as one blocked outlet.",
+    "overpressure": "A demand case has no overpressure: the policy's assumed ratio to MAWP is used.",
+    "damage_class": "No damage class is given: taken as minor.",
+    "mawp": "No MAWP is given: taken as the set pressure.",
+    "installed": "No installation date is given: taken as one interval before the first test or overhaul.",
+}
+FLAGS = {
+    "needs_repair": "It failed dangerously and has not been overhauled since. Repair it now.",
+    "intolerable": "The risk is intolerable even at the shortest interval. Review the pressure protection.",
+    "repeated_failure": "Two of its last three tests were dangerous failures. Review the design.",
+    "open_defect": "It failed a test and has not been overhauled since.",
+    "check_found_defect": "An external check found a fault since it was last overhauled.",
+    "pfd_unmet": "No interval meets the limit on failure on demand, so the shortest is used.",
+    "overhaul_due": "It is due an overhaul: tests in place cannot put one off any longer.",
+    "set_above_mawp": "The set pressure is above the MAWP of equipment it protects.",
+    "severe_and_clean": "It is marked as both severe and clean service. Check which is right.",
+}
+LIMIT_NAMES = {
+    "grade": "Inspection grade",
+    "code": "Code maximum",
+    "valve_maximum": "Statutory maximum",
+    "pfd": "Failure on demand",
+    "risk": "Risk",
+    "recovery": "Recovery from failure",
+}
+REGION_NAMES = {"broadly_acceptable": "Broadly acceptable", "alarp": "ALARP", "intolerable": "Intolerable"}
+
+
+def _any_of(owner: Ints, where: Flags, size: int) -> Flags:
+    return np.bincount(owner[where], minlength=size) > 0
+
+
+def assumptions_of(model: RiskModel) -> dict[str, Flags]:
+    fleet, demands = model.fleet, model.fleet.demands
+    made = fleet.unknown | {
+        "consequence_driver": fleet.driver_unknown & (model.exposure.population_factor < 1),
+        "demand_cases": _any_of(demands.item_valve, demands.cases_assumed, fleet.size),
+        "overpressure": _any_of(demands.item_valve[demands.case_item], np.isnan(demands.overpressure_ratio), fleet.size),
+        "damage_class": _any_of(demands.item_valve, demands.damage_assumed, fleet.size),
+        "mawp": _any_of(demands.item_valve, np.isnan(demands.mawp_barg) & model.policy.edition_2016, fleet.size),
+        "installed": model.clocks.start_assumed,
+    }
+    return {code: where & model.complete for code, where in made.items()}
+
+
+def flags_of(model: RiskModel, advice: Recommendation, region: Ints) -> dict[str, Flags]:
+    fleet, walk, demands, events = model.fleet, model.walk, model.fleet.demands, model.fleet.events
+    above_mawp = np.round(fleet.set_barg[demands.item_valve] / demands.mawp_barg, 6) > 1
+    faulty_check = (events.kind == EXTERNAL_CHECK) & (events.leaked | events.stated_fail)
+    return {
+        "needs_repair": walk.repair_due < NO_DAY,
+        "intolerable": model.complete & (region == INTOLERABLE),
+        "repeated_failure": walk.repeated_failure,
+        "open_defect": walk.open_defect,
+        "check_found_defect": last_of(events, faulty_check, fleet.size) > last_of(events, model.clocks.renews, fleet.size),
+        "pfd_unmet": model.complete & advice.unmet["pfd"],
+        "overhaul_due": ~model.missing["start_date"] & advice.unmet["code"],
+        "set_above_mawp": _any_of(demands.item_valve, above_mawp, fleet.size),
+        "severe_and_clean": fleet.clean_service & (fleet.severity == SEVERITIES.index("severe")),
+    }
+
+
+def codes_per_valve(conditions: dict[str, Flags]) -> list[list[str]]:
+    """For each valve, the codes whose condition holds."""
+    masks = np.sum([where.astype(np.int64) << bit for bit, where in enumerate(conditions.values())], axis=0).tolist()
+    codes = {mask: [code for bit, code in enumerate(conditions) if mask >> bit & 1] for mask in set(masks)}
+    return [codes[mask].copy() for mask in masks]

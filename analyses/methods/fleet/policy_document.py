@@ -1,0 +1,169 @@
+"""A policy as a JSON document, and as a flat list of figures for forms, reports and comparisons."""
+
+import dataclasses
+import datetime
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analyses.methods.fleet.policy import RATINGS, SEVERITIES, VALVE_TYPES, Policy, SiteRate
+
+ORIGINS = {
+    "paper": "Published paper",
+    "581": "API RP 581, not checked against a licensed copy",
+    "ours": "Valvebook default",
+    "site": "Set by the site",
+}
+
+
+class PolicyError(ValueError):
+    def __init__(self, problems: dict[str, str]) -> None:
+        self.problems = problems
+        super().__init__("; ".join(f"{path}: {message}" for path, message in problems.items()))
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One value of a policy. `keys` is empty for a lone figure, and its row and column for a cell of a table."""
+
+    path: str
+    section: str
+    label: str
+    keys: tuple[str, ...]
+    value: Any
+    default: Any
+    rules: Mapping[str, Any]
+
+    @property
+    def origin(self) -> str:
+        return self.rules["origin"] if self.value == self.default else "site"
+
+    @property
+    def full_label(self) -> str:
+        return ": ".join([self.label, ", ".join(self.keys).replace("_", " ")]) if self.keys else self.label
+
+    def problem_with(self, value: Any) -> str | None:
+        if "choices" in self.rules:
+            return None if value in list(self.rules["choices"]) else f"Use one of {', '.join(self.rules['choices'])}."
+        if isinstance(self.default, bool):
+            return None if isinstance(value, bool) else "Use true or false."
+        if value is None and self.rules.get("optional"):
+            return None
+        low, high = self.rules["low"], self.rules["high"]
+        if type(value) not in (int, float) or not low <= value <= high:
+            return f"Use a number from {low:g} to {high:g}."
+        return "Use a whole number." if self.whole and not float(value).is_integer() else None
+
+    @property
+    def whole(self) -> bool:
+        return bool(self.rules.get("whole"))
+
+
+def figures(policy: Policy) -> Iterator[Figure]:
+    defaults = Policy()
+    for field in dataclasses.fields(Policy):
+        if not field.metadata:
+            continue
+        value, default, section = getattr(policy, field.name), getattr(defaults, field.name), field.metadata["section"]
+        if dataclasses.is_dataclass(default):
+            for part in dataclasses.fields(default):
+                label = part.metadata["label"] + (f" ({unit})" if (unit := part.metadata.get("unit")) else "")
+                pair = getattr(value, part.name), getattr(default, part.name)
+                yield Figure(f"{field.name}.{part.name}", section, label, (), *pair, part.metadata)
+            continue
+        for keys, cell, default_cell in _cells((), value, default):
+            rules = {**field.metadata, "whole": type(default_cell) is int}
+            yield Figure(".".join([field.name, *keys]), section, rules["label"], keys, cell, default_cell, rules)
+
+
+def _cells(keys: tuple[str, ...], value: Any, default: Any) -> Iterator[tuple[tuple[str, ...], Any, Any]]:
+    if isinstance(default, dict):
+        for key in default:
+            yield from _cells((*keys, key), value[key], default[key])
+    else:
+        yield keys, value, default
+
+
+def to_document(policy: Policy) -> dict[str, Any]:
+    return dataclasses.asdict(policy) | {"site_rates": [dataclasses.asdict(rate) for rate in policy.site_rates]}
+
+
+def from_document(document: Mapping[str, Any]) -> Policy:
+    """A stored policy. A figure that it lacks, being newer than the document, takes its default."""
+    values, defaults = dict(document), Policy()
+    for name, value in document.items():
+        if dataclasses.is_dataclass(default := getattr(defaults, name)):
+            values[name] = dataclasses.replace(default, **value)  # type: ignore[type-var]
+    values["site_rates"] = tuple(SiteRate(**rate) for rate in document.get("site_rates", ()))
+    return Policy(**values)
+
+
+def amended(policy: Policy, changes: Mapping[str, Any]) -> Policy:
+    """The policy with the figures at these paths changed. Raises PolicyError, naming each one that is not valid."""
+    known = {figure.path: figure for figure in figures(policy)}
+    document, problems = to_document(policy), {}
+    for path, value in changes.items():
+        if problem := known[path].problem_with(value) if path in known else "There is no such figure.":
+            problems[path] = problem
+            continue
+        *parents, last = path.split(".")
+        holder = document
+        for key in parents:
+            holder = holder[key]
+        holder[last] = int(value) if known[path].whole else value
+    if problems:
+        raise PolicyError(problems)
+    return checked(from_document(document))
+
+
+def checked(policy: Policy) -> Policy:
+    """The policy, if its figures are in range and agree with one another."""
+    problems = {f.path: problem for f in figures(policy) if (problem := f.problem_with(f.value))}
+    if not problems:
+        problems = dict(_contradictions(policy))
+    if problems:
+        raise PolicyError(problems)
+    return policy
+
+
+def _contradictions(policy: Policy) -> Iterator[tuple[str, str]]:
+    if policy.fail_ratio <= policy.band_high:
+        yield "fail_ratio", "This must be above the ratio for lifted high."
+    for rating in RATINGS:
+        if policy.acceptable_below[rating] > policy.intolerable_above[rating]:
+            yield f"acceptable_below.{rating}", "This cannot be above the intolerable level."
+        months = policy.grade_months[rating]
+        for grade in (1, 2, 3):
+            if months[str(grade)] < months[str(grade - 1)]:
+                yield f"grade_months.{rating}.{grade}", "A higher grade cannot allow fewer months."
+    groups = [(rate.valve_type, rate.severity) for rate in policy.site_rates]
+    if len(set(groups)) < len(groups) or not all(map(_is_usable, policy.site_rates)):
+        yield "site_rates", "Each site rate needs its own valve type and severity, positive figures and a date."
+
+
+def _is_usable(rate: SiteRate) -> bool:
+    try:
+        datetime.date.fromisoformat(rate.fitted_through)
+    except ValueError:
+        return False
+    positive = all(0 < figure < math.inf for figure in (rate.eta_years, rate.failure_rate_per_hour))
+    return positive and rate.valve_type in VALVE_TYPES and rate.severity in SEVERITIES
+
+
+def differences(old: Policy, new: Policy) -> list[tuple[str, Any, Any]]:
+    """What differs between two policies, as (label, old value, new value)."""
+    pairs = zip(figures(old), figures(new), strict=True)
+    found = [(was.full_label, was.value, now.value) for was, now in pairs if was.value != now.value]
+    before, after = ({(rate.valve_type, rate.severity): rate for rate in policy.site_rates} for policy in (old, new))
+    for group in sorted(before.keys() | after.keys()):
+        if before.get(group) != after.get(group):
+            label = f"Site rate: {', '.join(group).replace('_', ' ')}"
+            found.append((label, rate_text(before.get(group)), rate_text(after.get(group))))
+    return found
+
+
+def rate_text(rate: SiteRate | None) -> str | None:
+    if rate is None:
+        return None
+    return f"η {rate.eta_years:.4g} years, λ {rate.failure_rate_per_hour:.3g} an hour, from tests to {rate.fitted_through}"

@@ -1,0 +1,83 @@
+"""What an interval would mean for each valve: the chance of being stuck, the likelihood of harm, and the cost."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from analyses.methods.api581 import failure_probability
+from analyses.methods.arrays import Floats, Ints
+from analyses.methods.fleet.clocks import read_clocks
+from analyses.methods.fleet.defaults import by_rating, defaults_for
+from analyses.methods.fleet.exposure import exposure_of
+from analyses.methods.fleet.inputs import Fleet
+from analyses.methods.fleet.policy import Policy
+from analyses.methods.fleet.walk import Walk
+from analyses.methods.markov import repeating_cycle
+from analyses.methods.months import DAYS_PER_YEAR, NO_DAY
+
+REGIONS = ("broadly_acceptable", "alarp", "intolerable")
+BROADLY_ACCEPTABLE, ALARP, INTOLERABLE = range(3)
+
+
+class Cycles(NamedTuple):
+    pfd_avg: Floats
+    leaks_per_year: Floats
+
+
+class RiskModel:
+    """A fleet with its history walked. Each method takes months with one row for each valve, or one row for all."""
+
+    def __init__(self, fleet: Fleet, policy: Policy) -> None:
+        self.fleet, self.policy = fleet, policy
+        self.defaults = defaults_for(fleet, policy)
+        self.clocks = read_clocks(fleet, policy)
+        self.walk = Walk(fleet, self.clocks, self.defaults, policy)
+        self.exposure = exposure_of(fleet, policy)
+        self.missing = {
+            "consequence": ~fleet.rated,
+            "set_pressure": np.isnan(fleet.set_barg),
+            "start_date": self.clocks.clock_start >= NO_DAY,
+        }
+        self.complete = ~np.any(list(self.missing.values()), axis=0)
+        self.age_at_start_years = (self.clocks.clock_start - self.clocks.as_new) / DAYS_PER_YEAR
+        self.test_cost = np.nan_to_num(fleet.test_cost, nan=policy.test_cost)
+        self.loss = by_rating(policy.loss)[fleet.rating]
+        self.disproportion = by_rating(policy.disproportion)[fleet.rating]
+        self.acceptable_below = by_rating(policy.acceptable_below)[fleet.rating]
+        self.intolerable_above = by_rating(policy.intolerable_above)[fleet.rating]
+
+    def _age_years(self, months: Floats) -> Floats:
+        return self.age_at_start_years[:, None] + months / 12
+
+    def pofod(self, months: Floats) -> Floats:
+        """The probability of failure to open at the end of the interval: F(age at the clock start + T)."""
+        return failure_probability(self._age_years(months), self.walk.opening.eta_years[:, None], self.policy.shape)
+
+    def leakage(self, months: Floats) -> Floats:
+        leaking = failure_probability(self._age_years(months), self.walk.leakage.eta_years[:, None], self.policy.leak_shape)
+        return leaking * self.defaults.leak_multiplier[:, None]
+
+    def likelihood(self, pofod: Floats) -> Floats:
+        return pofod * self.exposure.per_year[:, None]
+
+    def region(self, likelihood: Floats) -> Ints:
+        tolerable_at_best = likelihood >= self.acceptable_below[:, None]
+        return tolerable_at_best.astype(np.int64) + (likelihood > self.intolerable_above[:, None])
+
+    def burden(self, months: Floats, likelihood: Floats) -> Floats:
+        """test cost × 12/T + D × loss × L(T), a year"""
+        return self.test_cost[:, None] * 12 / months + (self.disproportion * self.loss)[:, None] * likelihood
+
+    def cycles(self, months: Floats) -> Cycles:
+        """The Markov model, solved once for each pair of failure rate and interval that occurs."""
+        rates, rate_of = np.unique(self.defaults.failure_rate_per_hour, return_inverse=True)
+        intervals, interval_of = np.unique(months, return_inverse=True)
+        pair = rate_of[:, None] * intervals.size + interval_of.reshape(months.shape)
+        solved = np.zeros((2, rates.size * intervals.size))
+        for code in np.flatnonzero(np.bincount(pair.ravel())).tolist():
+            rate, interval = divmod(code, intervals.size)
+            parameters = dataclasses.replace(self.policy.markov, failure_rate_per_hour=float(rates[rate]))
+            cycle = repeating_cycle(float(intervals[interval]), parameters)
+            solved[:, code] = cycle.pfd_avg, cycle.leaks_per_year
+        return Cycles(solved[0][pair], solved[1][pair])

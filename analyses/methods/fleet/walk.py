@@ -1,0 +1,105 @@
+"""Walks every valve's history in step: all first events together, then all second events, and so on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analyses.methods.api581 import Update, update_eta
+from analyses.methods.arrays import Flags, Floats, Ints
+from analyses.methods.fleet.clocks import Clocks, first_day, last_of
+from analyses.methods.fleet.defaults import Defaults
+from analyses.methods.fleet.grades import is_thorough, next_grade
+from analyses.methods.fleet.inputs import DESIGN_CHANGE, PROCESS_CHANGE, Fleet
+from analyses.methods.fleet.outcomes import Outcome, is_dangerous
+from analyses.methods.fleet.policy import Policy
+
+
+class Life:
+    """A characteristic life as tests update it: `eta_years` for each valve, and the working for each event."""
+
+    def __init__(self, default: Floats, shape: float, failed: Flags, passed: Flags) -> None:
+        self.default, self.shape = default, shape
+        self.failed, self.counted = failed, failed | passed
+        self.eta_years = default.copy()
+        self.before = np.empty(failed.size)
+        self.working = Update(*(np.empty(failed.size) for _ in Update._fields))
+
+    def step(self, fleet: Fleet, clocks: Clocks, policy: Policy, at: Ints) -> None:
+        valve, kind = fleet.events.valve[at], fleet.events.kind[at]
+        eta, default = self.eta_years[valve], self.default[valve]
+        update = update_eta(
+            eta, clocks.age_years[at], self.shape, clocks.effectiveness[at], self.failed[at], policy.update_confidence
+        )
+        after = np.select(
+            [self.counted[at], kind == PROCESS_CHANGE, kind == DESIGN_CHANGE],
+            [update.eta_years, np.minimum(eta, default), default],
+            eta,
+        )
+        self.before[at], self.eta_years[valve] = eta, after
+        for kept, values in zip(self.working, update._replace(eta_years=after), strict=True):
+            kept[at] = values
+
+
+class Walk:
+    """Where each valve's history leaves it, and what each event did on the way."""
+
+    def __init__(self, fleet: Fleet, clocks: Clocks, defaults: Defaults, policy: Policy) -> None:
+        events, outcome = fleet.events, clocks.outcome
+        self.dangerous = is_dangerous(outcome)
+        shown_to_open = ~np.isnan(events.ratio) | (outcome == Outcome.PASS)
+        self.in_site_rate = events.day <= defaults.fitted_through[events.valve]
+        tested = outcome != Outcome.NOT_TESTED
+        self.opening = Life(
+            defaults.eta_years,
+            policy.shape,
+            failed=outcome == Outcome.FAIL_TO_OPEN,
+            passed=tested & shown_to_open & ~self.dangerous & ~self.in_site_rate,
+        )
+        self.leakage = Life(
+            defaults.leak_eta_years, policy.leak_shape, failed=tested & events.leaked, passed=tested & shown_to_open
+        )
+        self.grade = np.zeros(fleet.size, dtype=np.int64)
+        self.recovery_months = np.full(fleet.size, np.inf)
+        self.grade_before, self.grade_after, self.reason = (np.zeros(outcome.size, dtype=np.int64) for _ in range(3))
+        self.recovery_after = np.empty(outcome.size)
+
+        streak = np.zeros(fleet.size, dtype=bool)
+        last_three = np.zeros(fleet.size, dtype=np.int64)  # one bit a test, set where it was dangerous
+        for at in _steps(events.valve):
+            valve, redesigned = events.valve[at], events.kind[at] == DESIGN_CHANGE
+            self.grade_before[at] = self.grade[valve]
+            self.grade[valve], streak[valve], self.reason[at] = next_grade(
+                fleet, clocks, policy, at, self.grade[valve], streak[valve]
+            )
+            self.grade_after[at] = self.grade[valve]
+            self.opening.step(fleet, clocks, policy, at)
+            self.leakage.step(fleet, clocks, policy, at)
+            recovery = _recovery(self.recovery_months[valve], clocks, policy, at)
+            self.recovery_after[at] = self.recovery_months[valve] = np.where(redesigned, np.inf, recovery)
+            recent = np.where(tested[at], (last_three[valve] << 1 | self.dangerous[at]) & 0b111, last_three[valve])
+            last_three[valve] = np.where(redesigned, 0, recent)
+
+        self.repeated_failure = np.bitwise_count(last_three) >= 2
+        unrepaired = np.arange(outcome.size) > last_of(events, clocks.renews, fleet.size)[events.valve]
+        #: The day of the first dangerous outcome since the last overhaul, or NO_DAY.
+        self.repair_due = first_day(events, self.dangerous & unrepaired, fleet.size)
+        self.open_defect = last_of(events, (outcome > Outcome.PASS) & ~self.dangerous & unrepaired, fleet.size) >= 0
+
+
+def _steps(valve: Ints) -> Iterator[Ints]:
+    """The positions of each valve's first event, then of each second event, and so on."""
+    at = np.flatnonzero(np.diff(valve, prepend=-1))
+    has_next = np.append(np.diff(valve) == 0, False)
+    while at.size:
+        yield at
+        at = at[has_next[at]] + 1
+
+
+def _recovery(months: Floats, clocks: Clocks, policy: Policy, at: Ints) -> Floats:
+    """Dangerous: R = max(3, min(R, run/2)). A later thorough pass: R = max(R, 2·min(R, run))."""
+    run, outcome = clocks.run_months[at], clocks.outcome[at]
+    return np.select(
+        [is_dangerous(outcome), (outcome == Outcome.PASS) & is_thorough(clocks.effectiveness[at])],
+        [np.maximum(policy.shortest_months, np.minimum(months, run / 2)), np.maximum(months, 2 * np.minimum(months, run))],
+        months,
+    )

@@ -1,0 +1,44 @@
+"""What a command does before it touches the record."""
+
+import os
+from typing import TYPE_CHECKING
+
+import django
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+if TYPE_CHECKING:
+    from valves.models import Site
+
+
+def start_django() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
+    django.setup()
+
+
+def open_database() -> None:
+    """Start Django, and create or migrate the database if it is behind this release."""
+    from django.apps import apps
+    from django.conf import settings
+    from filelock import FileLock
+
+    if not apps.ready:
+        start_django()
+    with FileLock(settings.DATA_DIR / "migrate.lock"):
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", interactive=False, verbosity=0)
+
+
+def named_sites(name: str | None) -> list["Site"]:
+    """The site that `--site` names, or every site when it names none."""
+    from valves.models import Site
+
+    sites = list(Site.objects.all())
+    if name is None:
+        return sites
+    found = [site for site in sites if site.name.casefold() == name.strip().casefold()]
+    if not found:
+        raise CommandError(f"there is no site named {name!r}; the sites are: {', '.join(map(str, sites)) or 'none'}")
+    return found

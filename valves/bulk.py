@@ -1,0 +1,104 @@
+"""Reading and writing many rows as plain values. The ORM's `bulk_create` is over ten times slower."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import islice
+from typing import Any, TypeVar
+
+import orjson
+from django.db import connection, models
+
+T = TypeVar("T")
+Row = dict[str, Any]
+#: Fits within SQLite's limit on the variables of one statement.
+BATCH_SIZE = 5000
+
+
+def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+@cache
+def fields_of(model: type[models.Model]) -> dict[str, "models.Field[Any, Any]"]:
+    return {field.attname: field for field in model._meta.fields}
+
+
+@cache
+def defaults_of(model: type[models.Model]) -> Row:
+    return {name: field.get_default() for name, field in fields_of(model).items() if not field.primary_key}
+
+
+def _adapter(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
+    if isinstance(field, models.JSONField):
+        return lambda value: orjson.dumps(value).decode()
+    if isinstance(field, models.DateTimeField):
+        return lru_cache(maxsize=16)(connection.ops.adapt_datetimefield_value)
+    return None
+
+
+def _adapted(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
+    adapters = [(at, adapt) for at, name in enumerate(names) if (adapt := _adapter(fields_of(model)[name]))]
+    for row in rows:
+        if adapters:
+            row = list(row)
+            for at, adapt in adapters:
+                row[at] = adapt(row[at])
+        yield row
+
+
+def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
+    """Ids for `count` new rows, to be inserted in the same transaction before any more are reserved."""
+    if not count:
+        return []
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) AS name,"
+                " generate_series(1, %s)",
+                [model._meta.db_table, count],
+            )
+            return sorted(row[0] for row in cursor.fetchall())
+    last = model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0
+    return range(last + 1, last + 1 + count)
+
+
+def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, names))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in _adapted(model, names, rows):
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(names))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", _adapted(model, names, rows))  # type: ignore[arg-type]
+
+
+def insert_dicts(model: type[models.Model], rows: Sequence[Row]) -> None:
+    """Insert rows that hold every field but `id`, and give each its `id`."""
+    for row, pk in zip(rows, reserve_ids(model, len(rows)), strict=True):
+        row["id"] = pk
+    if rows:
+        names = list(fields_of(model))
+        insert_rows(model, names, ([row[name] for name in names] for row in rows))
+
+
+def update_dicts(model: type[models.Model], names: Sequence[str], rows: Sequence[Row]) -> None:
+    """Write the named fields of rows that are already stored."""
+    if not rows:
+        return
+    quote = connection.ops.quote_name
+    key = model._meta.pk.attname
+    assignments = ", ".join(f"{quote(name)} = %s" for name in names)
+    values = _adapted(model, [*names, key], ([row[name] for name in (*names, key)] for row in rows))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE {quote(key)} = %s", list(values))
+
+
+def rows_with(queryset: models.QuerySet[Any], field: str, values: Iterable[Any]) -> Iterator[Row]:
+    """Every field of the rows whose `field` is one of `values`, however many those are."""
+    for batch in batches(values):
+        yield from queryset.filter(**{f"{field}__in": batch}).values()

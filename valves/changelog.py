@@ -1,0 +1,100 @@
+"""The append-only, hash-chained change log, and the lock that every write takes."""
+
+import datetime
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+import orjson
+from django.db import transaction
+from django.utils import timezone
+
+from valves.access import Actor
+from valves.bulk import Row, defaults_of, insert_rows
+from valves.models import ChainHead, ChangeRecord, Tracked
+
+T = TypeVar("T", bound=Tracked)
+HASHED_FIELDS = (
+    "id", "at", "actor", "site_id", "valve_id", "object_type", "object_id", "action", "reason", "before", "after",
+)  # fmt: skip
+
+
+class Change(NamedTuple):
+    site_id: int | None
+    valve_id: int | None
+    object_type: str
+    object_id: int | None
+    action: str
+    before: Row
+    after: Row
+
+
+@contextmanager
+def writing() -> Iterator[ChainHead]:
+    """A transaction that holds the write lock. Take it before reading what a decision to write rests on.
+
+    Writes happen one at a time on either database, so checks cannot race and the chain cannot fork.
+    """
+    with transaction.atomic():
+        yield ChainHead.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+def to_json(value: Any) -> str:
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS, default=str).decode()
+
+
+def link_hash(previous: str, fields: Sequence[Any]) -> str:
+    """SHA-256 of the previous hash followed by `HASHED_FIELDS` as a compact JSON list."""
+    return hashlib.sha256(previous.encode() + orjson.dumps(fields)).hexdigest()
+
+
+@cache
+def tracked_defaults(model: type[Tracked]) -> Row:
+    return {name: default for name, default in defaults_of(model).items() if name not in model.untracked}
+
+
+def change_of(
+    model: type[Tracked], scope: tuple[int | None, int | None], old: Row | None, new: Row, action: str = ""
+) -> Change | None:
+    """The change from one row to the next, or None if they are the same. A new row lists what is not blank."""
+    defaults = tracked_defaults(model)
+    if old is None:
+        before: Row = {}
+        after = {name: value for name, default in defaults.items() if (value := new[name]) != default}
+    else:
+        before = {name: old[name] for name in defaults if old[name] != new[name]}
+        after = {name: new[name] for name in before}
+        if not after:
+            return None
+    action = action or ("created" if old is None else "changed")
+    return Change(*scope, model._meta.label_lower, new["id"], action, before, after)
+
+
+def append(actor: Actor, changes: Iterable[Change | None], reason: str = "") -> None:
+    with writing() as head:
+        at = timezone.now().astimezone(datetime.UTC)
+
+        def links() -> Iterator[tuple[Any, ...]]:
+            for site_id, valve_id, object_type, object_id, action, before, after in filter(None, changes):
+                head.length += 1
+                texts = (to_json(before) if before else "", to_json(after) if after else "")
+                fields = (head.length, at, actor.name, site_id, valve_id, object_type, object_id, action, reason, *texts)
+                head.hash = link_hash(head.hash, fields)
+                yield (*fields, head.hash)
+
+        insert_rows(ChangeRecord, (*HASHED_FIELDS, "hash"), links())
+        head.save()
+
+
+def save(actor: Actor, row: T, *, action: str = "", reason: str = "") -> T:
+    """Validate and save one tracked row, and log what changed. The caller has checked the actor's role."""
+    stored = type(row)._base_manager
+    with writing():
+        row.full_clean()
+        old = stored.filter(pk=row.pk).values().first() if row.pk else None
+        row.save()
+        new = stored.filter(pk=row.pk).values().get()
+        append(actor, [change_of(type(row), row.log_scope(), old, new, action)], reason)
+    return row

@@ -1,0 +1,21 @@
+from valves.models.access import ApiToken, Membership
+from valves.models.base import Tracked
+from valves.models.changes import ChainHead, ChangeRecord
+from valves.models.events import Attachment, Event, InspectionGrade
+from valves.models.sites import Site, Unit
+from valves.models.valves import Equipment, Valve
+
+__all__ = [
+    "ApiToken",
+    "Attachment",
+    "ChainHead",
+    "ChangeRecord",
+    "Equipment",
+    "Event",
+    "InspectionGrade",
+    "Membership",
+    "Site",
+    "Tracked",
+    "Unit",
+    "Valve",
+]

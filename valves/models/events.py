@@ -1,0 +1,104 @@
+from django.db import models
+
+from valves import choices
+from valves.models.base import Tracked, between
+from valves.models.valves import PRESSURE, Valve
+from valves.pressure import PressureUnit, to_barg
+
+
+class Event(Tracked):
+    """A test, overhaul, change or check. It keeps the target and band that it was judged by."""
+
+    untracked = frozenset({"version"})
+
+    valve = models.ForeignKey(Valve, models.PROTECT, related_name="events")
+    date = models.DateField()
+    kind = models.CharField("event", max_length=16, choices=choices.EventKind, default=choices.EventKind.TEST.value)
+    method = models.CharField(max_length=16, choices=choices.Method, blank=True)
+    as_found_pressure = models.FloatField("as-found pressure", null=True, blank=True, validators=PRESSURE)
+    as_left_pressure = models.FloatField("as-left pressure", null=True, blank=True, validators=PRESSURE)
+    pressure_unit = models.CharField(max_length=8, choices=PressureUnit, blank=True)
+    result = models.CharField("stated result", max_length=4, choices=choices.Result, blank=True)
+    did_not_open = models.BooleanField(default=False)
+    leaked = models.BooleanField("seat leaked", default=False)
+    plugged = models.BooleanField("inlet or outlet over 25% plugged", default=False)
+    concern = models.BooleanField("concern noted", default=False)
+    overhauled = models.BooleanField(null=True, blank=True)
+    serial = models.CharField(max_length=100, blank=True)
+    tested_by = models.CharField(max_length=200, blank=True)
+    work_order = models.CharField(max_length=100, blank=True)
+    notes = models.TextField(max_length=10000, blank=True)
+    removed_on = models.DateField(null=True, blank=True)
+    returned_on = models.DateField("returned to service on", null=True, blank=True)
+
+    target_pressure = models.FloatField(null=True, blank=True, validators=PRESSURE)
+    target_unit = models.CharField(max_length=8, choices=PressureUnit, blank=True)
+    band_low = models.FloatField(null=True, blank=True, validators=between(0.5, 1))
+    band_high = models.FloatField(null=True, blank=True, validators=between(1, 1.5))
+    fail_ratio = models.FloatField(null=True, blank=True, validators=between(1, 2))
+    outcome = models.CharField(max_length=16, choices=choices.Outcome, blank=True, editable=False)
+
+    voided = models.BooleanField(default=False, editable=False)
+    void_reason = models.TextField(blank=True, editable=False)
+    source_import = models.BigIntegerField(null=True, blank=True, editable=False)
+    source_row = models.CharField(max_length=300, blank=True, editable=False)
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        ordering = ["-date", "-id"]
+        indexes = [models.Index(fields=["date"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["valve", "date", "kind"], condition=models.Q(voided=False), name="one_event_of_a_kind_a_day"
+            ),
+            models.CheckConstraint(
+                condition=models.Q(as_found_pressure__isnull=True) | ~models.Q(pressure_unit=""),
+                name="as_found_has_unit",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} of {self.valve} on {self.date}"
+
+    def get_absolute_url(self) -> str:
+        return f"/events/{self.pk}/"
+
+    @property
+    def pop_ratio(self) -> float | None:
+        if self.as_found_pressure is None or self.target_pressure is None:
+            return None
+        return to_barg(self.as_found_pressure, self.pressure_unit) / to_barg(self.target_pressure, self.target_unit)
+
+
+class Attachment(Tracked):
+    """A certificate or photograph. The bytes are in the file store, under their hash."""
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="attachments")
+    name = models.CharField(max_length=255)
+    content_type = models.CharField(max_length=100)
+    size_bytes = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    withdrawn = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def log_scope(self) -> tuple[int | None, int | None]:
+        return self.event.log_scope()
+
+
+class InspectionGrade(models.Model):
+    """A change of inspection grade and its reason. Correcting the history supersedes the rows it outdates."""
+
+    valve = models.ForeignKey(Valve, models.PROTECT, related_name="grades")
+    date = models.DateField()
+    previous_grade = models.PositiveSmallIntegerField()
+    grade = models.PositiveSmallIntegerField()
+    reason = models.CharField(max_length=200)
+    superseded = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["date", "id"]

@@ -1,0 +1,96 @@
+"""Checks values against their model fields, once for each distinct value."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.text import capfirst
+
+from valves.bulk import Row, defaults_of, fields_of
+from valves.demand_cases import clean_cases
+from valves.errors import Problem
+from valves.pressure import to_barg
+
+EARLIEST_DATE = datetime.date(1900, 1, 1)
+PROVENANCE = ("source_import", "source_row")
+Complaint = tuple[str, str]
+
+
+@dataclass(slots=True)
+class Checked:
+    """One draft after checking: the stored row if there is one, and the row as it would be written."""
+
+    old: Row | None
+    new: Row
+    problems: list[Problem] = field(default_factory=list)
+
+
+@cache
+def writable_fields(model: type[models.Model]) -> frozenset[str]:
+    editable = (name for name, field in fields_of(model).items() if field.editable and not field.is_relation)
+    return frozenset({*editable, *(name for name in PROVENANCE if name in fields_of(model))} - {"id"})
+
+
+def label_of(model: type[models.Model], name: str) -> str:
+    return str(capfirst(fields_of(model)[name].verbose_name))
+
+
+@lru_cache(maxsize=65536, typed=True)
+def clean_value(model: type[models.Model], name: str, value: Any) -> Any:
+    field = fields_of(model)[name]
+    if isinstance(value, str):
+        value = str(value).strip().replace("\r\n", "\n")
+        if "\0" in value or value != value.encode(errors="replace").decode():
+            raise ValidationError("This holds a character that cannot be stored.")
+        if field.max_length and len(value) > field.max_length and not field.choices:
+            raise ValidationError(f"This has {len(value)} characters; the most is {field.max_length}.")
+    if value is None or value == "":
+        return defaults_of(model)[name]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValidationError("This must be a finite number.")
+    if isinstance(field, models.IntegerField) and isinstance(value, float) and not value.is_integer():
+        raise ValidationError("This must be a whole number.")
+    value = field.to_python(value)
+    if field.choices and value not in dict(field.flatchoices):
+        raise ValidationError(f"{value!r} is not one of: {', '.join(str(key) for key, _ in field.flatchoices)}.")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValidationError("This must be a finite number.")
+    if isinstance(value, int | float) and value < 0 and "pressure" in name:
+        raise ValidationError("A pressure cannot be negative.")
+    if isinstance(value, datetime.date) and value < EARLIEST_DATE:
+        raise ValidationError(f"{value} is before {EARLIEST_DATE.year}.")
+    field.run_validators(value)
+    return int(value) if isinstance(value, models.IntegerChoices) else value
+
+
+def apply_values(model: type[models.Model], row: Row, values: Row) -> list[Complaint]:
+    """Put the values that are valid into `row`, and say what is wrong with the others."""
+    complaints = []
+    writable = writable_fields(model)
+    for name, value in values.items():
+        try:
+            if name not in writable:
+                raise ValidationError("There is no such field.")
+            if name == "demand_cases":
+                row[name] = clean_cases(value or [])
+            else:
+                row[name] = clean_value(model, name, value)
+        except ValidationError as error:
+            complaints.append((name, " ".join(error.messages)))
+    return complaints
+
+
+def check_pressure(row: Row, name: str, unit_name: str, default_unit: str, *, zero: bool = False) -> Iterator[Complaint]:
+    """A pressure needs a unit, its own or the default, and must be above the atmosphere's."""
+    if row[name] is None:
+        return
+    row[unit_name] = row[unit_name] or default_unit
+    if not row[unit_name]:
+        yield name, "This pressure has no unit, and none is guessed."
+    elif (barg := to_barg(row[name], row[unit_name])) < 0 or (barg < 1e-6 and not zero):
+        yield name, f"{row[name]:g} {row[unit_name]} is not above atmospheric pressure."

@@ -1,0 +1,114 @@
+"""Logging, correcting and voiding events."""
+
+from collections.abc import Collection, Sequence
+
+from django.core.exceptions import ValidationError
+
+from valves import changelog
+from valves.access import Actor
+from valves.bulk import Row, defaults_of, insert_dicts, rows_with, update_dicts
+from valves.choices import STROKE_KINDS, EventKind, Role
+from valves.errors import Invalid, Problem, check_version, required_reason
+from valves.judging import BASIS_FIELDS, give_target, judge_of
+from valves.models import Event, Site, Valve
+from valves.services.cleaning import Checked
+from valves.services.event_checks import EventDraft, check_event, check_events
+from valves.signals import announce
+
+_FIELD_WORK = frozenset({EventKind.TEST.value, EventKind.OVERHAUL.value, EventKind.EXTERNAL_CHECK.value, *STROKE_KINDS})
+
+
+def log_events(actor: Actor, site: Site, drafts: Sequence[EventDraft], reason: str = "") -> list[Checked]:
+    """Store every new event or, raising Invalid, none. An exact repeat is left alone, so a resend is harmless.
+
+    A result's `old` is None if the event was added; `(old or new)["id"]` is its id either way.
+    """
+    actor.require(Role.TECHNICIAN, site)
+    with changelog.writing():
+        checked = check_events(site, drafts)
+        if problems := [problem for event in checked for problem in event.problems]:
+            raise Invalid(problems)
+        if not actor.may(Role.ENGINEER, site) and any(map(_needs_an_engineer, drafts, checked)):
+            actor.require(Role.ENGINEER, site)
+        added = [event.new for event in checked if event.old is None]
+        insert_dicts(Event, added)
+        changes = (changelog.change_of(Event, (site.pk, row["valve_id"]), None, row) for row in added)
+        changelog.append(actor, changes, reason)
+        announce(site, {row["valve_id"] for row in added})
+    return checked
+
+
+def log_event(actor: Actor, valve: Valve, values: Row) -> Event:
+    (event,) = log_events(actor, valve.site, [EventDraft(valve.pk, values)])
+    return Event.objects.get(pk=(event.old or event.new)["id"])
+
+
+def correct_event(
+    actor: Actor, event: Event, values: Row, reason: str, *, rejudge: bool = False, version: int | None = None
+) -> Event:
+    """Change an event, with a reason. `rejudge` swaps its target and band for today's valve and policy."""
+    site = event.valve.site
+    actor.require(Role.ENGINEER, site)
+    reason = required_reason(reason)
+    with changelog.writing():
+        old = Event.objects.values().get(pk=event.pk)
+        check_version("this event", old["version"], version)
+        if old["voided"]:
+            raise ValidationError("A voided event cannot be corrected. Log it again instead.")
+        new: Row = dict(old)
+        # Another method may mean another target: the CDTP on the bench, the set pressure in place.
+        if rejudge or (values.get("method") or old["method"]) != old["method"]:
+            new.update({name: defaults_of(Event)[name] for name in BASIS_FIELDS})
+        complaints = check_event(new, values, dict(Valve.objects.values().get(pk=event.valve_id)), site.today())
+        twins = Event.objects.filter(valve=event.valve_id, date=new["date"], kind=new["kind"], voided=False)
+        if not complaints and twins.exclude(pk=event.pk).exists():
+            complaints.append(("date", f"This valve already has such an event on {new['date']}."))
+        if complaints:
+            raise Invalid([Problem(0, *complaint) for complaint in complaints])
+        judge_of(site).judge([new])
+        announce(site, _rewrite(actor, site, [Checked(dict(old), new)], "corrected", reason))
+    return Event.objects.get(pk=event.pk)
+
+
+def void_events(actor: Actor, site: Site, event_ids: Collection[int], reason: str) -> None:
+    """Take events out of the calculation. They stay on record, with the reason."""
+    actor.require(Role.ENGINEER, site)
+    reason = required_reason(reason)
+    with changelog.writing():
+        stored = rows_with(Event.objects.filter(valve__site=site, voided=False).order_by("pk"), "id", event_ids)
+        voided = [Checked(row, row | {"voided": True, "void_reason": reason}) for row in stored]
+        announce(site, _rewrite(actor, site, voided, "voided", reason))
+
+
+def rejudge_tests(actor: Actor, valve: Valve, reason: str) -> int:
+    """Judge all of a valve's tests again, by today's valve and policy. Returns how many outcomes changed."""
+    with changelog.writing():
+        tests = valve.events.filter(kind=EventKind.TEST, voided=False)
+        return sum(correct_event(actor, test, {}, reason, rejudge=True).outcome != test.outcome for test in tests)
+
+
+def judge_waiting_tests(actor: Actor, site: Site, valves: Sequence[Row]) -> None:
+    """Judge the tests that were logged before these valves had a set pressure."""
+    by_id = {valve["id"]: valve for valve in valves}
+    waiting = Event.objects.filter(target_pressure__isnull=True, kind=EventKind.TEST, voided=False)
+    tests = [Checked(row, dict(row)) for row in rows_with(waiting, "valve_id", by_id)]
+    if tests:
+        for test in tests:
+            give_target(test.new, by_id[test.new["valve_id"]])
+        judge_of(site).judge([test.new for test in tests])
+        _rewrite(actor, site, tests, "judged", "The valve now has a pressure to judge it against.")
+
+
+def _needs_an_engineer(draft: EventDraft, event: Checked) -> bool:
+    """Declaring a change, or saying what a test is to be judged by, is an engineer's decision."""
+    return event.new["kind"] not in _FIELD_WORK or any(draft.values.get(name) for name in BASIS_FIELDS)
+
+
+def _rewrite(actor: Actor, site: Site, events: list[Checked], action: str, reason: str) -> set[int]:
+    events = [event for event in events if event.old != event.new]
+    for event in events:
+        event.new["version"] += 1
+    update_dicts(Event, list(defaults_of(Event)), [event.new for event in events])
+    changes = (changelog.change_of(Event, (site.pk, e.new["valve_id"]), e.old, e.new, action) for e in events)
+    changelog.append(actor, changes, reason)
+    return {event.new["valve_id"] for event in events}

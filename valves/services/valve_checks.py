@@ -1,0 +1,159 @@
+"""What makes a valve and its protected equipment valid. Nothing here writes."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from django.core.exceptions import ValidationError
+from django.db.models import Count, Min, Q
+
+from valves.bulk import Row, batches, defaults_of, rows_with
+from valves.choices import STROKE_KINDS, EventKind
+from valves.errors import Problem, check_version
+from valves.models import Equipment, Event, Site, Unit, Valve
+from valves.models.valves import tag_key
+from valves.services.cleaning import PROVENANCE, Checked, Complaint, apply_values, check_pressure, clean_value
+
+MOST_ITEMS = 50
+
+
+@dataclass(slots=True)
+class ValveDraft:
+    """A new valve, or changes to the valve `valve_id`. A field that `values` lacks is left alone.
+
+    `values["unit"]` is the process unit's name. `equipment`, if given, is the whole list of protected items: each
+    changes the stored item with its `id` (None for a new one) or, with no such key, the item in the same place.
+    `version` is the version that the editor saw.
+    """
+
+    values: Row
+    valve_id: int | None = None
+    equipment: list[Row] | None = None
+    version: int | None = None
+
+
+@dataclass(slots=True)
+class CheckedValve(Checked):
+    #: The name of a process unit that saving would create.
+    new_unit: str = ""
+    #: Protected items that would be added, changed or removed.
+    items: list[Checked] = field(default_factory=list)
+
+    @property
+    def changed(self) -> bool:
+        if self.old is None or self.items or self.new_unit:
+            return True
+        return any(value != self.new[name] for name, value in self.old.items() if name not in PROVENANCE)
+
+
+def check_valves(site: Site, drafts: Sequence[ValveDraft]) -> list[CheckedValve]:
+    """Each draft as it would be stored, with its problems. Raises Conflict if a draft's `version` is out of date."""
+    ids = [draft.valve_id for draft in drafts if draft.valve_id is not None]
+    stored = {row["id"]: row for row in rows_with(Valve.objects.order_by(), "id", ids) if row["site_id"] == site.pk}
+    items = defaultdict(list)
+    for item in rows_with(Equipment.objects.filter(removed=False), "valve_id", ids):
+        items[item["valve_id"]].append(item)
+    units = {name.casefold(): pk for pk, name in site.units.values_list("pk", "name")}
+    today = site.today()
+
+    checked = []
+    for position, draft in enumerate(drafts):
+        old = stored.get(draft.valve_id)
+        valve = CheckedValve(old, dict(old) if old else defaults_of(Valve) | {"site_id": site.pk})
+        if old:
+            check_version(old["tag"], old["version"], draft.version)
+        complaints = list(_check_valve(valve, draft, units, today))
+        if draft.equipment is not None:
+            complaints += _check_equipment(valve, draft.equipment, items.get(draft.valve_id, []))
+        valve.problems = [Problem(position, *complaint) for complaint in complaints]
+        checked.append(valve)
+    _check_tags(site, checked)
+    _check_against_history(checked)
+    return checked
+
+
+def _check_valve(
+    valve: CheckedValve, draft: ValveDraft, units: dict[str, int], today: datetime.date
+) -> Iterator[Complaint]:
+    row, values = valve.new, dict(draft.values)
+    if draft.valve_id is not None and valve.old is None:
+        yield "tag", "This site has no such valve."
+    if "unit" in values:
+        try:
+            name = clean_value(Unit, "name", values.pop("unit"))
+            row["unit_id"] = units.get(name.casefold())
+            valve.new_unit = "" if row["unit_id"] else name
+        except ValidationError as error:
+            yield "unit", " ".join(error.messages)
+    complaints = apply_values(Valve, row, values)
+    yield from complaints
+    refused = {name for name, _ in complaints}
+    row["tag_key"] = tag_key(row["tag"])
+    if not row["tag"] and "tag" not in refused:
+        yield "tag", "A valve needs a tag."
+    if row["installed"] and row["installed"] > today:
+        yield "installed", f"{row['installed']} is in the future."
+    if "pressure_unit" in refused:
+        return
+    old = valve.old
+    relabelled = old and old["pressure_unit"] != row["pressure_unit"] and "set_pressure" not in values
+    if relabelled and row["set_pressure"] is not None:
+        yield "pressure_unit", "Give the set pressure with its new unit: a unit is never just relabelled."
+    yield from check_pressure(row, "set_pressure", "pressure_unit", "")
+    yield from check_pressure(row, "cdtp", "cdtp_unit", row["pressure_unit"])
+    yield from check_pressure(row, "operating_pressure", "operating_pressure_unit", row["pressure_unit"], zero=True)
+
+
+def _check_equipment(valve: CheckedValve, drafts: list[Row], stored: list[Row]) -> Iterator[Complaint]:
+    if len(drafts) > MOST_ITEMS:
+        yield "equipment", f"A valve may protect at most {MOST_ITEMS} items."
+        return
+    unclaimed = {item["id"]: item for item in stored}
+    for place, draft in enumerate(drafts):
+        values = dict(draft)
+        pk = values.pop("id", stored[place]["id"] if place < len(stored) else None)
+        old = unclaimed.pop(pk, None)
+        if pk is not None and old is None:
+            yield "equipment", f"This valve protects no item with id {pk}."
+        new = dict(old or defaults_of(Equipment))
+        complaints = apply_values(Equipment, new, values)
+        complaints += check_pressure(new, "mawp", "mawp_unit", valve.new["pressure_unit"])
+        yield from ((f"equipment.{place}.{name}", message) for name, message in complaints)
+        if new != old:
+            valve.items.append(Checked(old, new))
+    valve.items += [Checked(item, item | {"removed": True}) for item in unclaimed.values()]
+
+
+def _check_tags(site: Site, checked: list[CheckedValve]) -> None:
+    wanted = {valve.new["tag_key"] for valve in checked if not valve.old or valve.old["tag_key"] != valve.new["tag_key"]}
+    taken: dict[str, int] = {}
+    for batch in batches(wanted):
+        taken.update(site.valves.filter(tag_key__in=batch).values_list("tag_key", "pk"))
+    seen = set()
+    for position, valve in enumerate(checked):
+        key, tag = valve.new["tag_key"], valve.new["tag"]
+        if key and key in seen:
+            valve.problems.append(Problem(position, "tag", f"The tag {tag} is given more than once."))
+        elif key in taken and taken[key] != valve.new.get("id"):
+            valve.problems.append(Problem(position, "tag", f"This site already has a valve tagged {tag}."))
+        seen.add(key)
+
+
+def _check_against_history(checked: list[CheckedValve]) -> None:
+    moved = {
+        valve.old["id"]: position
+        for position, valve in enumerate(checked)
+        if valve.old and any(valve.old[name] != valve.new[name] for name in ("installed", "kind"))
+    }
+    tests = Count("pk", filter=Q(kind__in=[EventKind.TEST, *STROKE_KINDS]))
+    for batch in batches(moved):
+        history = Event.objects.filter(valve_id__in=batch, voided=False).order_by().values_list("valve_id")
+        for pk, first, tested in history.annotate(Min("date"), tests=tests):
+            valve = checked[moved[pk]]
+            if valve.new["installed"] and valve.new["installed"] > first:
+                message = f"{valve.new['tag']} has an event on {first}, before this installation date."
+                valve.problems.append(Problem(moved[pk], "installed", message))
+            if tested and valve.old and valve.old["kind"] != valve.new["kind"]:
+                message = f"{valve.new['tag']} has tests on record, so its kind cannot change."
+                valve.problems.append(Problem(moved[pk], "kind", message))

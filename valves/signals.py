@@ -1,0 +1,18 @@
+from collections.abc import Collection
+
+from django.db.models import F
+from django.dispatch import Signal
+
+from valves.bulk import batches
+from valves.models import Site, Valve
+
+#: Sent inside the writing transaction, with `site` and `valve_ids`.
+valves_changed = Signal()
+
+
+def announce(site: Site, valve_ids: Collection[int]) -> None:
+    """Mark what was worked out for these valves as stale, and tell whoever works it out."""
+    if valve_ids:
+        for batch in batches(valve_ids):
+            Valve.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
+        valves_changed.send(Valve, site=site, valve_ids=sorted(valve_ids))
