@@ -4,25 +4,25 @@ import os
 from typing import TYPE_CHECKING
 
 import django
+from django.apps import apps
+from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from filelock import FileLock
 
 if TYPE_CHECKING:
     from valves.models import Site
 
 
-def start_django() -> None:
+def start_django(log_stream: str = "stderr") -> None:
+    os.environ.setdefault("VALVEBOOK_LOG_STREAM", log_stream)
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     django.setup()
 
 
 def open_database() -> None:
     """Start Django, and create or migrate the database if it is behind this release."""
-    from django.apps import apps
-    from django.conf import settings
-    from filelock import FileLock
-
     if not apps.ready:
         start_django()
     with FileLock(settings.DATA_DIR / "migrate.lock"):

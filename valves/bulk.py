@@ -95,7 +95,9 @@ def update_dicts(model: type[models.Model], names: Sequence[str], rows: Sequence
     assignments = ", ".join(f"{quote(name)} = %s" for name in names)
     values = _adapted(model, [*names, key], ([row[name] for name in (*names, key)] for row in rows))
     with connection.cursor() as cursor:
-        cursor.executemany(f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE {quote(key)} = %s", list(values))
+        cursor.executemany(
+            f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE {quote(key)} = %s", list(values)
+        )
 
 
 def rows_with(queryset: models.QuerySet[Any], field: str, values: Iterable[Any]) -> Iterator[Row]:

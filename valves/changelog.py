@@ -80,7 +80,18 @@ def append(actor: Actor, changes: Iterable[Change | None], reason: str = "") -> 
             for site_id, valve_id, object_type, object_id, action, before, after in filter(None, changes):
                 head.length += 1
                 texts = (to_json(before) if before else "", to_json(after) if after else "")
-                fields = (head.length, at, actor.name, site_id, valve_id, object_type, object_id, action, reason, *texts)
+                fields = (
+                    head.length,
+                    at,
+                    actor.name,
+                    site_id,
+                    valve_id,
+                    object_type,
+                    object_id,
+                    action,
+                    reason,
+                    *texts,
+                )
                 head.hash = link_hash(head.hash, fields)
                 yield (*fields, head.hash)
 

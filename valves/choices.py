@@ -113,8 +113,10 @@ class Outcome(TextChoices):
     LIFTED_LOW = "lifted_low", "Lifted low"
     LEAKED = "leaked", "Leaked"
     FAILED_OTHER = "failed_other", "Failed, other"
+    FAILED_TO_STROKE = "failed_to_stroke", "Failed to stroke"
     NOT_TESTED = "not_tested", "Not tested"
 
 
 BENCH_METHODS = frozenset({Method.BENCH.value, Method.BENCH_CLEANED.value})
 STROKE_KINDS = frozenset({EventKind.PARTIAL_STROKE.value, EventKind.FULL_STROKE.value})
+DANGEROUS_OUTCOMES = frozenset({Outcome.FAIL_TO_OPEN.value, Outcome.LIFTED_HIGH.value, Outcome.FAILED_TO_STROKE.value})

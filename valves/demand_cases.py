@@ -53,6 +53,7 @@ def parse_cases(text: str) -> list[dict[str, Any]]:
 
 def format_cases(cases: list[dict[str, Any]]) -> str:
     return "|".join(
-        case["case"] + "".join(f"{mark}{case[key]:.15g}" for mark, key in zip("@:", _NUMBERS, strict=True) if key in case)
+        case["case"]
+        + "".join(f"{mark}{case[key]:.15g}" for mark, key in zip("@:", _NUMBERS, strict=True) if key in case)
         for case in cases
     )

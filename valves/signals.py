@@ -8,6 +8,8 @@ from valves.models import Site, Valve
 
 #: Sent inside the writing transaction, with `site` and `valve_ids`.
 valves_changed = Signal()
+#: Sent inside the writing transaction, with `site`.
+site_created = Signal()
 
 
 def announce(site: Site, valve_ids: Collection[int]) -> None:

@@ -40,7 +40,7 @@ def update_eta(
     shape: ArrayLike,
     effectiveness: ArrayLike,
     failed: ArrayLike,
-    confidence: Confidence = Confidence(),  # noqa: B008 (frozen)
+    confidence: Confidence = Confidence(),
 ) -> Update:
     """The characteristic life after a test at age t, with P = F(t) and effectiveness 0 to 3 for A to D.
 

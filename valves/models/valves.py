@@ -50,7 +50,11 @@ class Valve(Tracked):
     set_pressure = models.FloatField(null=True, blank=True, validators=PRESSURE)
     pressure_unit = models.CharField(max_length=8, choices=PressureUnit, blank=True)
     cdtp = models.FloatField(
-        "CDTP", null=True, blank=True, validators=PRESSURE, help_text="Cold differential test pressure: the bench target."
+        "CDTP",
+        null=True,
+        blank=True,
+        validators=PRESSURE,
+        help_text="Cold differential test pressure: the bench target.",
     )
     cdtp_unit = models.CharField("CDTP unit", max_length=8, choices=PressureUnit, blank=True)
     operating_pressure = models.FloatField(null=True, blank=True, validators=PRESSURE)

@@ -85,7 +85,9 @@ def apply_values(model: type[models.Model], row: Row, values: Row) -> list[Compl
     return complaints
 
 
-def check_pressure(row: Row, name: str, unit_name: str, default_unit: str, *, zero: bool = False) -> Iterator[Complaint]:
+def check_pressure(
+    row: Row, name: str, unit_name: str, default_unit: str, *, zero: bool = False
+) -> Iterator[Complaint]:
     """A pressure needs a unit, its own or the default, and must be above the atmosphere's."""
     if row[name] is None:
         return

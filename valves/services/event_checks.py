@@ -33,7 +33,9 @@ def check_events(site: Site, drafts: Sequence[EventDraft]) -> list[Checked]:
     """
     ids = {draft.valve_id for draft in drafts}
     valves = {row["id"]: row for row in rows_with(Valve.objects.order_by(), "id", ids) if row["site_id"] == site.pk}
-    known = {_identity(row): row for row in rows_with(Event.objects.filter(voided=False).order_by(), "valve_id", valves)}
+    known = {
+        _identity(row): row for row in rows_with(Event.objects.filter(voided=False).order_by(), "valve_id", valves)
+    }
     today = site.today()
     checked = []
     for position, draft in enumerate(drafts):
@@ -122,8 +124,11 @@ def _differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
         elif was == now:
             continue
         held = "blank" if was is None or was == "" else was
-        yield name, (
-            f"This valve already has a {EventKind(old['kind']).label.lower()} on {old['date']}, where"
-            f" {label_of(Event, name).lower()} is {held}. Correct that event if it is wrong;"
-            " a retest on the same day is its as-left pressure."
+        yield (
+            name,
+            (
+                f"This valve already has a {EventKind(old['kind']).label.lower()} on {old['date']}, where"
+                f" {label_of(Event, name).lower()} is {held}. Correct that event if it is wrong;"
+                " a retest on the same day is its as-left pressure."
+            ),
         )

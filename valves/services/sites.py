@@ -6,13 +6,17 @@ from valves import changelog
 from valves.access import Actor
 from valves.choices import Role
 from valves.models import Site
+from valves.signals import site_created
 
 FIRST_SITE_NAME = "Main site"
 
 
 def create_site(actor: Actor, name: str, **settings: Any) -> Site:
     actor.require_installation()
-    return changelog.save(actor, Site(name=name.strip(), **settings))
+    with changelog.writing():
+        site = changelog.save(actor, Site(name=name.strip(), **settings))
+        site_created.send(Site, site=site)
+    return site
 
 
 def change_site(actor: Actor, site: Site, **settings: Any) -> Site:

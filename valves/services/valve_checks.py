@@ -126,7 +126,9 @@ def _check_equipment(valve: CheckedValve, drafts: list[Row], stored: list[Row]) 
 
 
 def _check_tags(site: Site, checked: list[CheckedValve]) -> None:
-    wanted = {valve.new["tag_key"] for valve in checked if not valve.old or valve.old["tag_key"] != valve.new["tag_key"]}
+    wanted = {
+        valve.new["tag_key"] for valve in checked if not valve.old or valve.old["tag_key"] != valve.new["tag_key"]
+    }
     taken: dict[str, int] = {}
     for batch in batches(wanted):
         taken.update(site.valves.filter(tag_key__in=batch).values_list("tag_key", "pk"))

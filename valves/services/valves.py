@@ -45,7 +45,9 @@ def save_valve(actor: Actor, site: Site, draft: ValveDraft, reason: str = "") ->
     return Valve.objects.get(pk=save_valves(actor, site, [draft], reason)[0].new["id"])
 
 
-def edit_many(actor: Actor, site: Site, valves: QuerySet[Valve], values: Row, item_values: Row, reason: str = "") -> int:
+def edit_many(
+    actor: Actor, site: Site, valves: QuerySet[Valve], values: Row, item_values: Row, reason: str = ""
+) -> int:
     """Give many valves the same values, and all they protect the same `item_values`. Returns how many changed."""
     with changelog.writing():
         tags = dict(valves.filter(site=site).order_by("pk").values_list("pk", "tag"))
@@ -102,4 +104,6 @@ def _changes(site: Site, valves: list[CheckedValve]) -> Iterator[changelog.Chang
 
 def _gained_a_target(valve: CheckedValve) -> bool:
     old = valve.old
-    return old is not None and any(old[name] is None and valve.new[name] is not None for name in ("set_pressure", "cdtp"))
+    return old is not None and any(
+        old[name] is None and valve.new[name] is not None for name in ("set_pressure", "cdtp")
+    )

@@ -64,3 +64,11 @@ def in_force(result: Result, approved: Approved | None, policy: Policy) -> InFor
         if day is not None and (cap_date := datetime.date.fromisoformat(day)) < due:
             due, basis = cap_date, cause
     return InForce(months, due, basis, unreviewed)
+
+
+def last_deferrable_day(result: Result) -> datetime.date:
+    """No deferral may pass the statutory maximum, a repair or an overhaul that is due."""
+    days = [datetime.date.fromisoformat(result["latest_due"])] if result["latest_due"] else []
+    if maximum := result["limits"]["valve_maximum"]:
+        days.append(_after(result["clock_start"], maximum))
+    return min(days, default=datetime.date.max)

@@ -69,7 +69,9 @@ class Events:
 
     def outcomes(self, default_band: tuple[float, float, float]) -> Ints:
         """Each test's outcome by the band it keeps, or the default if it keeps none. NOT_TESTED for other events."""
-        low, high, fail = (np.where(np.isnan(own), rule, own) for own, rule in zip(self.band, default_band, strict=True))
+        low, high, fail = (
+            np.where(np.isnan(own), rule, own) for own, rule in zip(self.band, default_band, strict=True)
+        )
         found = outcomes.judge(
             self.ratio,
             low,

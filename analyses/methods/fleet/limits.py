@@ -22,7 +22,9 @@ class Recommendation:
         table = grade_table(policy)[fleet.rating]
 
         self.overhaul_due = add_months(clocks.as_new, policy.overhaul_months)
-        self.until_overhaul = self._longest("code", months <= whole_months(clocks.clock_start, self.overhaul_due)[:, None])
+        self.until_overhaul = self._longest(
+            "code", months <= whole_months(clocks.clock_start, self.overhaul_due)[:, None]
+        )
         self.code_maximum = np.where(fleet.clean_service, policy.code_clean_months, policy.code_months)
 
         pofod = model.pofod(months)

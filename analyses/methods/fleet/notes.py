@@ -61,7 +61,9 @@ def assumptions_of(model: RiskModel) -> dict[str, Flags]:
     made = fleet.unknown | {
         "consequence_driver": fleet.driver_unknown & (model.exposure.population_factor < 1),
         "demand_cases": _any_of(demands.item_valve, demands.cases_assumed, fleet.size),
-        "overpressure": _any_of(demands.item_valve[demands.case_item], np.isnan(demands.overpressure_ratio), fleet.size),
+        "overpressure": _any_of(
+            demands.item_valve[demands.case_item], np.isnan(demands.overpressure_ratio), fleet.size
+        ),
         "damage_class": _any_of(demands.item_valve, demands.damage_assumed, fleet.size),
         "mawp": _any_of(demands.item_valve, np.isnan(demands.mawp_barg) & model.policy.edition_2016, fleet.size),
         "installed": model.clocks.start_assumed,
@@ -78,7 +80,8 @@ def flags_of(model: RiskModel, advice: Recommendation, region: Ints) -> dict[str
         "intolerable": model.complete & (region == INTOLERABLE),
         "repeated_failure": walk.repeated_failure,
         "open_defect": walk.open_defect,
-        "check_found_defect": last_of(events, faulty_check, fleet.size) > last_of(events, model.clocks.renews, fleet.size),
+        "check_found_defect": last_of(events, faulty_check, fleet.size)
+        > last_of(events, model.clocks.renews, fleet.size),
         "pfd_unmet": model.complete & advice.unmet["pfd"],
         "overhaul_due": ~model.missing["start_date"] & advice.unmet["code"],
         "set_above_mawp": _any_of(demands.item_valve, above_mawp, fleet.size),

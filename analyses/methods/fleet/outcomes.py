@@ -18,7 +18,6 @@ class Outcome(IntEnum):
 
 
 OUTCOME_NAMES = tuple(outcome.name.lower() for outcome in Outcome)
-DANGEROUS_NAMES = OUTCOME_NAMES[Outcome.LIFTED_HIGH :]
 
 
 def is_dangerous(outcome: Ints) -> Flags:

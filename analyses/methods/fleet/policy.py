@@ -33,7 +33,13 @@ def _by_rating(*values: float) -> Table:
 
 
 _GRADE_MONTHS = _grid(
-    RATINGS, ("0", "1", "2", "3"), (6, 12, 24, 48), (12, 24, 36, 48), (12, 24, 48, 60), (24, 36, 48, 60), (36, 48, 60, 72)
+    RATINGS,
+    ("0", "1", "2", "3"),
+    (6, 12, 24, 48),
+    (12, 24, 36, 48),
+    (12, 24, 48, 60),
+    (24, 36, 48, 60),
+    (36, 48, 60, 72),
 )
 _ETA = _grid(VALVE_TYPES, SEVERITIES, (50.5, 23.9, 17.6), (50.5, 23.9, 17.6), (33.7, 8.0, 3.5), (50.5,) * 3)
 _LEAK_ETA = _grid(VALVE_TYPES, SEVERITIES, (17.5, 15.5, 13.1), (16.0, 14.0, 11.5), (17.5, 15.5, 13.1), (17.5,) * 3)
@@ -89,7 +95,9 @@ class Policy:
     band_low: float = figure(TESTS, 0.90, "Lifted low below this ratio to target", "ours", 0.5, 1)
     band_high: float = figure(TESTS, 1.10, "Lifted high above this ratio", "ours", 1, 1.5)
     fail_ratio: float = figure(TESTS, 1.30, "Failed to open from this ratio", "581", 1, 2)
-    as_left_tolerance: float = figure(TESTS, 0.03, "As-left tolerance, as a share of target (ASME VIII)", "ours", 0, 0.2)
+    as_left_tolerance: float = figure(
+        TESTS, 0.03, "As-left tolerance, as a share of target (ASME VIII)", "ours", 0, 0.2
+    )
     as_left_low_psi: float = figure(TESTS, 2.0, "As-left tolerance at low pressure (psi)", "ours", 0, 20)
     as_left_low_up_to_psig: float = figure(TESTS, 70.0, "Low pressure, for that, is up to (psig)", "ours", 0, 500)
     effectiveness: dict[str, str] = figure(TESTS, _EFFECTIVENESS, "Effectiveness by method", "581", choices="ABCD")
@@ -106,7 +114,9 @@ class Policy:
     )
     confidence: Grid = figure(OPEN, _CONFIDENCE, "Confidence in a result", "581", axes=("Result", "Effectiveness"))
     pass_weight: float = figure(OPEN, Confidence.pass_weight, "Weight of a pass", "paper")
-    update_from_years: float = figure(OPEN, Confidence.least_age_years, "Tests update η from this age (years)", "581", 0.1, 10)
+    update_from_years: float = figure(
+        OPEN, Confidence.least_age_years, "Tests update η from this age (years)", "581", 0.1, 10
+    )
 
     demands: Grid = figure(RISK, _DEMANDS, "Demand cases", "581", 1e-9, 1000, axes=("Case", ""))
     damage_factors: Table = figure(RISK, _DAMAGE, "Damage factor by class", "581", 0, 1e5)
@@ -116,20 +126,34 @@ class Policy:
     unoccupied_up_to: float = figure(RISK, 0.1, "Unoccupied, up to this share of the time", "paper")
     unoccupied_factor: float = figure(RISK, 0.1, "Population factor where unoccupied", "ours", 0.001, 1)
     acceptable_below: Table = figure(
-        RISK, _by_rating(1e-6, 1e-5, 1e-4, 1e-3, 1e-2), "Broadly acceptable below (a year), by rating", "paper", 1e-12, 100
+        RISK,
+        _by_rating(1e-6, 1e-5, 1e-4, 1e-3, 1e-2),
+        "Broadly acceptable below (a year), by rating",
+        "paper",
+        1e-12,
+        100,
     )
     intolerable_above: Table = figure(
         RISK, _by_rating(1e-3, 1e-2, 0.1, 1.0, 10.0), "Intolerable above (a year), by rating", "paper", 1e-12, 100
     )
     test_cost: float = figure(RISK, 1000.0, "Cost of a test, where not given", "ours", 0, 1e12)
     loss: Table = figure(RISK, _by_rating(25e6, 5e6, 1e6, 1e5, 1e4), "Loss, by rating", "ours", 0, 1e13)
-    disproportion: Table = figure(RISK, _by_rating(10.0, 10.0, 3.0, 1.0, 1.0), "Disproportion factor, by rating", "ours", 1, 100)
+    disproportion: Table = figure(
+        RISK, _by_rating(10.0, 10.0, 3.0, 1.0, 1.0), "Disproportion factor, by rating", "ours", 1, 100
+    )
     edition_2016: bool = figure(RISK, False, "Use the 2016 edition's overpressure model", "581")
     failure_frequency_2016: float = figure(RISK, 3.06e-5, "Generic failure frequency G, for the 2016 model", "581")
 
     markov: MarkovParameters = figure(PFD, MarkovParameters(), "Markov model", "paper")
     failure_rates_per_hour: Grid = figure(
-        PFD, _NO_RATES, "λ per hour, where it differs from the model's", "ours", 1e-12, 1e-3, axes=_BY_TYPE, optional=True
+        PFD,
+        _NO_RATES,
+        "λ per hour, where it differs from the model's",
+        "ours",
+        1e-12,
+        1e-3,
+        axes=_BY_TYPE,
+        optional=True,
     )
     pfd_target: float = figure(PFD, 0.04, "Target for the average PFD", "paper", 1e-6, 1)
     pfd_target_ratings: int = figure(PFD, 3, "The target applies from rating 1 to this rating", "ours", 0, 5)
@@ -140,11 +164,15 @@ class Policy:
     longest_months: int = figure(LIMITS, 120, "Longest candidate (months)", "ours", 12, 240)
     code_months: int = figure(LIMITS, 60, "Code maximum (API 510; months)", "paper", 6, 240)
     code_clean_months: int = figure(LIMITS, 120, "Code maximum in clean service (months)", "paper", 6, 240)
-    waive_code_limit: bool = figure(LIMITS, False, "Waive the code maximum: a risk-based assessment is accepted", "paper")
+    waive_code_limit: bool = figure(
+        LIMITS, False, "Waive the code maximum: a risk-based assessment is accepted", "paper"
+    )
     overhaul_months: int = figure(LIMITS, 120, "Longest time between overhauls (months)", "ours", 12, 240)
     assumed_interval_months: int = figure(LIMITS, 24, "Run assumed before the first event (months)", "ours", 1, 120)
     fallback_interval_months: int = figure(LIMITS, 12, "Interval in force where none is given (months)", "ours", 1, 60)
-    clock_starts_on_return: bool = figure(LIMITS, False, "Start the clock at return to service, not at the test", "ours")
+    clock_starts_on_return: bool = figure(
+        LIMITS, False, "Start the clock at return to service, not at the test", "ours"
+    )
     shelf_life_months: int = figure(LIMITS, 6, "But no later than this after the test (months)", "ours", 0, 36)
 
     leak_shape: float = figure(LEAKAGE, 1.6, "Weibull shape β for leakage", "581", 0.5, 10)

@@ -166,4 +166,6 @@ def differences(old: Policy, new: Policy) -> list[tuple[str, Any, Any]]:
 def rate_text(rate: SiteRate | None) -> str | None:
     if rate is None:
         return None
-    return f"η {rate.eta_years:.4g} years, λ {rate.failure_rate_per_hour:.3g} an hour, from tests to {rate.fitted_through}"
+    return (
+        f"η {rate.eta_years:.4g} years, λ {rate.failure_rate_per_hour:.3g} an hour, from tests to {rate.fitted_through}"
+    )

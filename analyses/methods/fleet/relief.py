@@ -98,7 +98,9 @@ def assess_relief(snapshots: Sequence[Snapshot], policy: Policy) -> list[Result]
             "clock_start": iso_dates(clocks.clock_start),
             "as_new": iso_dates(clocks.as_new),
             "latest_due": iso_dates(advice.latest_due),
-            "hold_due": iso_dates(np.where(complete, advice.due, np.where(np.isfinite(recovery), recovery_due, NO_DAY))),
+            "hold_due": iso_dates(
+                np.where(complete, advice.due, np.where(np.isfinite(recovery), recovery_due, NO_DAY))
+            ),
             "register_months": _months(fleet.current_months, np.ones(fleet.size, dtype=bool)),
             **_history(model),
         }
@@ -110,7 +112,9 @@ def _history(model: RiskModel) -> dict[str, list[Any]]:
     last = last_of(events, outcome != Outcome.NOT_TESTED, size)
     trigger = np.flatnonzero(walk.dangerous | (events.kind == PROCESS_CHANGE) | (events.kind == DESIGN_CHANGE))
     causes = np.where(
-        events.kind[trigger] == TEST, np.array(OUTCOME_NAMES)[outcome[trigger]], np.array(EVENT_KINDS)[events.kind[trigger]]
+        events.kind[trigger] == TEST,
+        np.array(OUTCOME_NAMES)[outcome[trigger]],
+        np.array(EVENT_KINDS)[events.kind[trigger]],
     )
     triggers = [f"{date} {cause}" for date, cause in zip(iso_dates(events.day[trigger]), causes.tolist(), strict=True)]
     moved = np.flatnonzero((walk.grade_before != walk.grade_after) & model.complete[events.valve])

@@ -55,7 +55,9 @@ class RiskModel:
         return failure_probability(self._age_years(months), self.walk.opening.eta_years[:, None], self.policy.shape)
 
     def leakage(self, months: Floats) -> Floats:
-        leaking = failure_probability(self._age_years(months), self.walk.leakage.eta_years[:, None], self.policy.leak_shape)
+        leaking = failure_probability(
+            self._age_years(months), self.walk.leakage.eta_years[:, None], self.policy.leak_shape
+        )
         return leaking * self.defaults.leak_multiplier[:, None]
 
     def likelihood(self, pofod: Floats) -> Floats:

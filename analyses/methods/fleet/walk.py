@@ -100,6 +100,9 @@ def _recovery(months: Floats, clocks: Clocks, policy: Policy, at: Ints) -> Float
     run, outcome = clocks.run_months[at], clocks.outcome[at]
     return np.select(
         [is_dangerous(outcome), (outcome == Outcome.PASS) & is_thorough(clocks.effectiveness[at])],
-        [np.maximum(policy.shortest_months, np.minimum(months, run / 2)), np.maximum(months, 2 * np.minimum(months, run))],
+        [
+            np.maximum(policy.shortest_months, np.minimum(months, run / 2)),
+            np.maximum(months, 2 * np.minimum(months, run)),
+        ],
         months,
     )

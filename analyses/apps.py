@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class AnalysesConfig(AppConfig):
+    name = "analyses"
+
+    def ready(self) -> None:
+        from analyses.assessments.scheduling import on_valves_changed
+        from analyses.policies.versions import on_site_created
+        from valves.signals import site_created, valves_changed
+
+        valves_changed.connect(on_valves_changed)
+        site_created.connect(on_site_created)

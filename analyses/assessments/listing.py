@@ -1,0 +1,44 @@
+"""Every valve's result as flat rows, for `valvebook assess`."""
+
+import datetime
+from collections.abc import Iterator
+
+import orjson
+
+from analyses.assessments.snapshots import read_snapshots
+from analyses.assessments.standing import approvals_in_force, deferrals_granted, standing_of
+from analyses.methods.fleet import assess
+from analyses.methods.fleet.relief import Result
+from analyses.models import Standing
+from analyses.models.standing import due_state
+from analyses.policies.versions import current_version
+from valves.bulk import Row, batches
+from valves.models import Site
+
+
+def assessed_rows(site: Site, as_of: datetime.date | None = None) -> Iterator[Row]:
+    """The stored results; or, for `as_of`, results worked out afresh without later events and decisions."""
+    version = current_version(site)
+    day = as_of or site.today()
+    moment = datetime.datetime.combine(as_of, datetime.time.max, site.zone) if as_of else None
+    for valves in batches(site.valves.values_list("pk", "tag", "status")):
+        ids = [pk for pk, _, _ in valves]
+        results: dict[int, Result]
+        if as_of:
+            snapshots = read_snapshots(ids, as_of)
+            results = dict(zip(snapshots, assess(list(snapshots.values()), version.policy), strict=True))
+        else:
+            stored = Standing.objects.filter(pk__in=ids, assessment__isnull=False)
+            results = {pk: orjson.loads(text) for pk, text in stored.values_list("pk", "assessment__result")}
+        approvals, deferrals = approvals_in_force(ids, moment), deferrals_granted(ids, moment)
+        for pk, tag, status in valves:
+            if pk in results:
+                standing = standing_of(results[pk], version.policy, approvals.get(pk), deferrals.get(pk))
+                yield {
+                    "tag": tag,
+                    "site": site.name,
+                    **results[pk],
+                    **{name: standing[name] for name in ("interval_months", "due", "due_basis", "deferred_to")},
+                    "state": due_state(status, standing["due"], standing["deferred_to"], day).value,
+                    "policy_version": version.number,
+                }

@@ -1,0 +1,48 @@
+"""When valves are assessed: by themselves after a change, or all together in a fleet run."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
+
+from analyses.assessments.storing import CHUNK_SIZE
+from analyses.jobs.queueing import enqueue, enqueue_in_parts
+from analyses.models import Job, Standing
+from valves.access import Actor
+from valves.bulk import batches, defaults_of, insert_rows
+from valves.choices import Role
+from valves.models import Site, Valve
+
+#: Up to this many valves go on the quick queue, which fleet runs, imports and reports never use.
+QUICK_LIMIT = 50
+_COPIED = ("status", "consequence")
+
+
+def on_valves_changed(site: Site, valve_ids: Sequence[int], **signal: Any) -> None:
+    blank = {name: value for name, value in defaults_of(Standing).items() if name not in ("site_id", *_COPIED)}
+    for ids in batches(valve_ids):
+        copies = {name: Subquery(Valve.objects.filter(pk=OuterRef("pk")).order_by().values(name)) for name in _COPIED}
+        if Standing.objects.filter(pk__in=ids).update(stale=True, **copies) < len(ids):
+            new = (
+                Valve.objects.filter(pk__in=ids, standing__isnull=True)
+                .order_by("pk")
+                .values_list("pk", "site", *_COPIED)
+            )
+            insert_rows(Standing, ("valve_id", "site_id", *_COPIED, *blank), [(*row, *blank.values()) for row in new])
+    _queue(Actor.system(), site, valve_ids, QUICK_LIMIT)
+
+
+def run_fleet(actor: Actor, site: Site) -> Job:
+    """Assess every valve of a site. A run that has not started yet serves a second request too."""
+    actor.require(Role.ENGINEER, site)
+    ids = list(site.valves.order_by("pk").values_list("pk", flat=True))
+    waiting = site.jobs.filter(kind="assess", queue="", status=Job.Status.QUEUED, total=len(ids))
+    return waiting.exclude(parts__attempts__gt=0).first() or _queue(actor, site, ids, quick_limit=-1)
+
+
+def _queue(actor: Actor, site: Site, ids: Sequence[int], quick_limit: int) -> Job:
+    label = f"Assess {len(ids):,} valve{'' if len(ids) == 1 else 's'}"
+    if len(ids) <= quick_limit:
+        return enqueue(actor, site, "assess", label, {"valve_ids": list(ids)}, Job.Queue.QUICK)
+    parts = [({"valve_ids": chunk}, len(chunk)) for chunk in batches(ids, CHUNK_SIZE)]
+    return enqueue_in_parts(actor, site, "assess", label, parts)

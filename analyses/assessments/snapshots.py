@@ -1,0 +1,80 @@
+"""Reads the record into the plain objects that the calculation takes."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from analyses.methods.fleet.inputs import Snapshot
+from valves.bulk import batches
+from valves.models import Equipment, Event, Valve
+from valves.pressure import to_barg
+
+_VALVE = (
+    "kind", "valve_type", "severity", "clean_service", "discharge", "operating_temperature_c", "chatter",
+    "frequent_lifts", "soft_seat", "vibration", "pulsation", "consequence", "consequence_driver", "sil", "occupancy",
+    "process_shutdown", "rupture_disk_backup", "installed", "current_interval_months", "max_interval_months",
+    "test_cost", "valve_failures_per_year", "solenoid_failures_per_year", "redundant_solenoid", "stroke_coverage",
+    "stroke_interval_days", "target_pfd",
+)  # fmt: skip
+_VALVE_PRESSURES = ("set_pressure", "pressure_unit", "operating_pressure", "operating_pressure_unit")
+_EVENT_FLAGS = ("did_not_open", "plugged", "leaked", "concern")
+_EVENT = ("kind", "method", "result", "overhauled", "band_low", "band_high", "fail_ratio", *_EVENT_FLAGS)
+_EVENT_PRESSURES = ("as_found_pressure", "pressure_unit", "target_pressure", "target_unit")
+
+
+def read_snapshots(valve_ids: Iterable[int], as_of: datetime.date | None = None) -> dict[int, Snapshot]:
+    """Each valve's inputs, by id, in order of id. Voided events, and events after `as_of`, are left out."""
+    snapshots: dict[int, Snapshot] = {}
+    for ids in batches(sorted(valve_ids)):
+        _read_valves(snapshots, ids)
+        _read_equipment(snapshots, ids)
+        _read_events(snapshots, ids, as_of or datetime.date.max)
+    return snapshots
+
+
+def _known(names: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
+    return {name: value for name, value in zip(names, values, strict=True) if value is not None and value != ""}
+
+
+def _read_valves(snapshots: dict[int, Snapshot], ids: list[int]) -> None:
+    rows = Valve.objects.filter(pk__in=ids).order_by("pk").values_list("pk", *_VALVE_PRESSURES, *_VALVE)
+    for pk, set_pressure, unit, operating, operating_unit, *values in rows:
+        snapshot = snapshots[pk] = _known(_VALVE, values) | {"equipment": [], "events": []}
+        if "installed" in snapshot:
+            snapshot["installed"] = snapshot["installed"].isoformat()
+        if set_pressure is not None:
+            snapshot["set_pressure_barg"] = to_barg(set_pressure, unit)
+        if operating is not None:
+            snapshot["operating_pressure_barg"] = to_barg(operating, operating_unit)
+
+
+def _read_equipment(snapshots: dict[int, Snapshot], ids: list[int]) -> None:
+    names = ("name", "damage_class", "demand_cases")
+    rows = Equipment.objects.filter(valve_id__in=ids, removed=False).values_list(
+        "valve_id", "mawp", "mawp_unit", *names
+    )
+    for pk, mawp, unit, *values in rows:
+        item = _known(names, values)
+        if mawp is not None:
+            item["mawp_barg"] = to_barg(mawp, unit)
+        snapshots[pk]["equipment"].append(item)
+
+
+def _read_events(snapshots: dict[int, Snapshot], ids: list[int], as_of: datetime.date) -> None:
+    events = Event.objects.filter(valve_id__in=ids, voided=False).order_by("valve_id", "date", "kind")
+    rows = events.values_list("valve_id", "date", "returned_on", *_EVENT_PRESSURES, *_EVENT)
+    for pk, date, returned, as_found, unit, target, target_unit, *values in rows:
+        if date > as_of:
+            continue
+        event = _known(_EVENT, values)
+        for flag in _EVENT_FLAGS:
+            if not event[flag]:
+                del event[flag]
+        event["date"] = date.isoformat()
+        if returned is not None and returned <= as_of:
+            event["returned_on"] = returned.isoformat()
+        if as_found is not None:
+            event["as_found_barg"] = to_barg(as_found, unit)
+        if target is not None:
+            event["target_barg"] = to_barg(target, target_unit)
+        snapshots[pk]["events"].append(event)

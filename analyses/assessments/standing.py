@@ -1,0 +1,139 @@
+"""Combines a valve's assessment, approval and deferral into where it stands."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+import orjson
+
+from analyses.methods.fleet import Policy
+from analyses.methods.fleet.due import Approved, InForce, in_force, last_deferrable_day
+from analyses.methods.fleet.relief import Result
+from analyses.models import Approval, Decision, Deferral, PolicyVersion, ReviewState, Standing
+from valves.bulk import Row, batches, update_dicts
+
+
+class ApprovalInForce(NamedTuple):
+    id: int
+    approved: Approved
+    recommended_then: int
+
+
+class DeferralGranted(NamedTuple):
+    id: int
+    original_due: datetime.date
+    deferred_to: datetime.date
+    result_then: Result
+
+
+def _approved_by(moment: datetime.datetime | None) -> dict[str, object]:
+    return {"status": Decision.Status.APPROVED} | ({"decided_at__lte": moment} if moment else {})
+
+
+def approvals_in_force(
+    valve_ids: Collection[int], moment: datetime.datetime | None = None
+) -> dict[int, ApprovalInForce]:
+    """Each valve's latest approval, now or at an earlier moment."""
+    rows = Approval.objects.filter(valve_id__in=valve_ids, **_approved_by(moment)).order_by("pk")
+    latest = {row[0]: row[1:] for row in rows.values_list("valve_id", "pk", "interval_months", "assessment__result")}
+    found = {}
+    for valve_id, (pk, months, text) in latest.items():
+        then = orjson.loads(text)
+        found[valve_id] = ApprovalInForce(pk, Approved(months, then["triggers"]), then["recommended_months"])
+    return found
+
+
+def deferrals_granted(
+    valve_ids: Collection[int], moment: datetime.datetime | None = None
+) -> dict[int, DeferralGranted]:
+    """Each valve's latest approved deferral, whether or not it still holds."""
+    rows = Deferral.objects.filter(valve_id__in=valve_ids, **_approved_by(moment)).order_by("pk")
+    values = rows.values_list("valve_id", "pk", "original_due", "deferred_to", "assessment__result")
+    return {valve_id: DeferralGranted(pk, due, to, orjson.loads(text)) for valve_id, pk, due, to, text in values}
+
+
+def standing_of(
+    result: Result,
+    policy: Policy,
+    approval: ApprovalInForce | None,
+    deferral: DeferralGranted | None,
+    proposal_id: int | None = None,
+) -> Row:
+    """The fields of `Standing` that follow from one result and the decisions on its valve."""
+    force = in_force(result, approval.approved if approval else None, policy)
+    deferral = deferral if deferral and _still_holds(deferral, result, force) else None
+    return {
+        **{name: result[name] for name in ("grade", "recommended_months", "likelihood_per_year")},
+        **{name: result[name] or "" for name in ("limited_by", "risk_region", "last_outcome")},
+        **{name: _date(result[name]) for name in ("recommended_due", "last_test_date", "clock_start")},
+        **{name: name in result["flags"] for name in ("needs_repair", "repeated_failure")},
+        "approval_id": approval.id if approval else None,
+        "proposal_id": proposal_id,
+        "review_state": _review_state(result, force, approval, proposal_id).value,
+        "interval_months": force.months,
+        "due": force.due,
+        "due_basis": force.basis,
+        "deferral_id": deferral.id if deferral else None,
+        "deferred_to": deferral.deferred_to if deferral else None,
+    }
+
+
+def standings_from(version: PolicyVersion, assessed: Mapping[int, tuple[int, Result]]) -> list[Row]:
+    """The standing of each valve, given (assessment id, result) by valve id."""
+    ids = list(assessed)
+    approvals, deferrals = approvals_in_force(ids), deferrals_granted(ids)
+    waiting = Approval.objects.filter(valve_id__in=ids, status=Decision.Status.PROPOSED)
+    proposals = dict(waiting.values_list("assessment_id", "pk"))
+    return [
+        standing_of(result, version.policy, approvals.get(pk), deferrals.get(pk), proposals.get(assessment_id))
+        | {"valve_id": pk, "assessment_id": assessment_id, "policy_id": version.pk}
+        for pk, (assessment_id, result) in assessed.items()
+    ]
+
+
+def write_standings(version: PolicyVersion, assessed: Mapping[int, tuple[int, Result]], **also: object) -> None:
+    if rows := [row | also for row in standings_from(version, assessed)]:
+        update_dicts(Standing, [name for name in rows[0] if name != "valve_id"], rows)
+
+
+def refresh_standings(valve_ids: Collection[int]) -> None:
+    """Take account of a decision. Call it inside the transaction that made the decision."""
+    for ids in batches(valve_ids):
+        standings = Standing.objects.filter(pk__in=ids)
+        for version in PolicyVersion.objects.filter(pk__in=standings.values("policy")).defer("effect"):
+            rows = standings.filter(policy=version).values_list("pk", "assessment_id", "assessment__result")
+            write_standings(version, {pk: (assessment, orjson.loads(text)) for pk, assessment, text in rows})
+
+
+def _date(text: str | None) -> datetime.date | None:
+    return datetime.date.fromisoformat(text) if text else None
+
+
+def _still_holds(deferral: DeferralGranted, result: Result, force: InForce) -> bool:
+    """A deferral lapses once its due date moves, or anything it was granted on gets worse."""
+    then = deferral.result_then
+    return (
+        deferral.original_due == force.due
+        and then["clock_start"] == result["clock_start"]
+        and set(result["triggers"]) <= set(then["triggers"])
+        and (result["recommended_months"] or 0) >= then["recommended_months"]
+        and deferral.deferred_to <= last_deferrable_day(result)
+    )
+
+
+def _review_state(
+    result: Result, force: InForce, approval: ApprovalInForce | None, proposal_id: int | None
+) -> ReviewState:
+    if not result["complete"]:
+        return ReviewState.INCOMPLETE
+    if proposal_id:
+        return ReviewState.PROPOSED
+    if approval is None:
+        return ReviewState.UNREVIEWED
+    if force.unreviewed:
+        return ReviewState.REOPENED
+    months = result["recommended_months"]
+    if months < min(approval.approved.months, approval.recommended_then):
+        return ReviewState.SHORTER
+    longer = months > max(approval.approved.months, approval.recommended_then)
+    return ReviewState.LONGER if longer else ReviewState.APPROVED

@@ -1,0 +1,105 @@
+"""Assessing valves and storing what is new."""
+
+import datetime
+import hashlib
+from collections.abc import Sequence
+
+import orjson
+from django.utils import timezone
+
+from analyses.assessments.grades import store_grades
+from analyses.assessments.snapshots import read_snapshots
+from analyses.assessments.standing import write_standings
+from analyses.jobs.registry import Progress
+from analyses.methods.fleet import METHOD_VERSION, assess
+from analyses.models import Assessment, Standing
+from analyses.policies.versions import current_version
+from valves import changelog
+from valves.access import Actor
+from valves.bulk import Row, batches, insert_dicts
+from valves.models import Site, Valve
+
+#: Valves assessed in one transaction. Small enough that another writer never waits long for the lock.
+CHUNK_SIZE = 1000
+SEALED_FIELDS = ("id", "valve_id", "policy_id", "method_version", "created_at", "inputs_hash", "result")
+
+
+def inputs_hash(inputs: str) -> str:
+    return hashlib.sha256(inputs.encode()).hexdigest()
+
+
+def seal_of(row: Row) -> str:
+    """What the change log keeps of an assessment."""
+    return hashlib.sha256(orjson.dumps([row[name] for name in SEALED_FIELDS])).hexdigest()
+
+
+def reassess(site: Site, valve_ids: Sequence[int]) -> int:
+    """Bring these valves up to date, and return how many assessments were new.
+
+    The reading and the calculation happen outside the write lock. A valve that changed meanwhile is left to the job
+    that its change queued, so a late result never overwrites a newer one.
+    """
+    version = current_version(site)
+    valves = Valve.objects.filter(pk__in=valve_ids).order_by()
+    revisions = dict(valves.values_list("pk", "revision"))
+    snapshots = read_snapshots(revisions)
+    results = dict(zip(snapshots, assess(list(snapshots.values()), version.policy), strict=True))
+    rows = {}
+    for pk, snapshot in snapshots.items():
+        inputs = changelog.to_json(snapshot)
+        rows[pk] = {
+            "valve_id": pk,
+            "policy_id": version.pk,
+            "method_version": METHOD_VERSION,
+            "inputs": inputs,
+            "inputs_hash": inputs_hash(inputs),
+            "result": changelog.to_json(results[pk]),
+        }
+
+    with changelog.writing():
+        if current_version(site).pk != version.pk:
+            return 0
+        latest = valves.values_list(
+            "pk",
+            "revision",
+            "standing__stale",
+            "standing__assessment__inputs_hash",
+            "standing__policy_id",
+            "standing__assessment__method_version",
+        )
+        new, confirmed = [], []
+        for pk, revision, stale, *made_from in latest:
+            if revision != revisions[pk]:
+                continue
+            if made_from != [rows[pk]["inputs_hash"], version.pk, METHOD_VERSION]:
+                new.append(rows[pk])
+            elif stale:
+                confirmed.append(pk)
+        Standing.objects.filter(pk__in=confirmed).update(stale=False)
+        if new:
+            _insert(site, new)
+            store_grades({row["valve_id"]: results[row["valve_id"]]["grade_changes"] for row in new})
+            write_standings(
+                version, {row["valve_id"]: (row["id"], results[row["valve_id"]]) for row in new}, stale=False
+            )
+    return len(new)
+
+
+def bring_up_to_date(site: Site, progress: Progress | None = None, *, every_valve: bool = False) -> None:
+    """Assess a site's stale valves, or all of them, in this process."""
+    standings = Standing.objects.filter(site=site) if every_valve else Standing.objects.filter(site=site, stale=True)
+    ids = list(standings.order_by("pk").values_list("pk", flat=True))
+    for number, chunk in enumerate(batches(ids, CHUNK_SIZE)):
+        reassess(site, chunk)
+        if progress:
+            progress(number * CHUNK_SIZE + len(chunk), len(ids))
+
+
+def _insert(site: Site, rows: list[Row]) -> None:
+    now = timezone.now().astimezone(datetime.UTC)
+    for row in rows:
+        row["created_at"] = now
+    insert_dicts(Assessment, rows)
+    seals = {"seals": {str(row["id"]): seal_of(row) for row in rows}}
+    change = changelog.Change(site.pk, None, Assessment._meta.label_lower, None, "assessed", {}, seals)
+    changelog.append(Actor.system(), [change])

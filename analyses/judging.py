@@ -1,0 +1,77 @@
+"""Judges tests for the record, by the site's policy."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analyses.methods.fleet import outcomes
+from analyses.policies.versions import current_version
+from valves.bulk import Row
+from valves.choices import STROKE_KINDS, EventKind, Outcome, Result
+from valves.models import Site
+from valves.pressure import BAR_PER_PSI, pressure_text, to_barg
+
+#: An as-found pressure this many times above or below its target is more likely a slip of units.
+SUSPICIOUS_FACTOR = 3
+_BAND = ("band_low", "band_high", "fail_ratio")
+
+
+def _barg(event: Row, name: str, unit: str = "pressure_unit") -> float:
+    return np.nan if event[name] is None else to_barg(event[name], event[unit])
+
+
+class PolicyJudge:
+    def __init__(self, site: Site) -> None:
+        self.policy = current_version(site).policy
+
+    def judge(self, events: Sequence[Row]) -> None:
+        test = EventKind.TEST.value
+        tests = [event for event in events if event["kind"] == test]
+        for event in events:
+            event["outcome"] = _stroke_outcome(event) if event["kind"] in STROKE_KINDS else ""
+        for name in _BAND:
+            default = getattr(self.policy, name)
+            for event in tests:
+                if event[name] is None and event["target_pressure"] is not None:
+                    event[name] = default
+        as_found = np.array([_barg(event, "as_found_pressure") for event in tests])
+        target = np.array([_barg(event, "target_pressure", "target_unit") for event in tests])
+        low, high, fail = (np.array([event[name] for event in tests], dtype=float) for name in _BAND)
+        stated = np.array([event["result"] for event in tests], dtype=str)
+        found = outcomes.judge(
+            outcomes.pop_ratio(as_found, target),
+            low,
+            high,
+            fail,
+            stuck=np.array([event["did_not_open"] or event["plugged"] for event in tests], dtype=bool),
+            leaked=np.array([event["leaked"] for event in tests], dtype=bool),
+            stated_pass=stated == Result.PASS.value,
+            stated_fail=stated == Result.FAIL.value,
+        )
+        for event, outcome in zip(tests, found.tolist(), strict=True):
+            event["outcome"] = outcomes.OUTCOME_NAMES[outcome]
+
+    def warnings(self, event: Row) -> list[tuple[str, str]]:
+        if event["target_pressure"] is None:
+            waits = event["as_found_pressure"] is not None
+            return [("as_found_pressure", "This is judged once the valve has a set pressure.")] if waits else []
+        policy, found = self.policy, []
+        target = _barg(event, "target_pressure", "target_unit")
+        ratio = _barg(event, "as_found_pressure") / target
+        if ratio > SUSPICIOUS_FACTOR or ratio < 1 / SUSPICIOUS_FACTOR:
+            found.append(
+                ("as_found_pressure", f"The as-found pressure is {ratio:.2g} times its target. Is the unit right?")
+            )
+        low_pressure = round(target / BAR_PER_PSI, 6) <= policy.as_left_low_up_to_psig
+        allowed = policy.as_left_low_psi * BAR_PER_PSI if low_pressure else policy.as_left_tolerance * target
+        if round(abs(_barg(event, "as_left_pressure") - target) - allowed, 9) > 0:
+            band = f"{policy.as_left_low_psi:g} psi" if low_pressure else f"{policy.as_left_tolerance * 100:g}%"
+            aim = pressure_text(event["target_pressure"], event["target_unit"])
+            found.append(("as_left_pressure", f"The as-left pressure is more than {band} from its target, {aim}."))
+        return found
+
+
+def _stroke_outcome(event: Row) -> str:
+    if event["result"] == Result.FAIL:
+        return Outcome.FAILED_TO_STROKE.value
+    return Outcome.LEAKED.value if event["leaked"] else Outcome.PASS.value

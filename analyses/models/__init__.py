@@ -1,0 +1,16 @@
+from analyses.models.assessments import Assessment
+from analyses.models.decisions import Approval, Decision, Deferral, PolicyVersion
+from analyses.models.jobs import Job
+from analyses.models.standing import DueState, ReviewState, Standing
+
+__all__ = [
+    "Approval",
+    "Assessment",
+    "Decision",
+    "Deferral",
+    "DueState",
+    "Job",
+    "PolicyVersion",
+    "ReviewState",
+    "Standing",
+]

@@ -1,0 +1,71 @@
+"""Proposing, adopting and rejecting a policy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+
+from analyses.assessments.scheduling import run_fleet
+from analyses.jobs.queueing import enqueue
+from analyses.methods.fleet import Policy
+from analyses.methods.fleet.policy_document import PolicyError, amended, checked, to_document
+from analyses.models import PolicyVersion, Standing
+from analyses.policies.versions import current_version
+from analyses.review import decisions
+from valves import changelog
+from valves.access import Actor
+from valves.choices import Role
+from valves.errors import Conflict, required_reason
+from valves.models import Site
+
+
+def propose_figures(
+    actor: Actor, site: Site, changes: Mapping[str, Any], justification: str, based_on: int | None = None
+) -> PolicyVersion:
+    """Propose the policy in force with the figures at these paths changed. `based_on` is the number the editor saw."""
+    with changelog.writing():
+        current = current_version(site)
+        if based_on not in (None, current.number):
+            raise Conflict(f"Version {current.number} was adopted while you were editing version {based_on}.")
+        try:
+            return propose_policy(actor, site, amended(current.policy, changes), justification)
+        except PolicyError as error:
+            raise ValidationError(dict(error.problems)) from None
+
+
+def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str) -> PolicyVersion:
+    """Store a proposal, and have a worker find which intervals it would move. Nothing moves until it is approved."""
+    actor.require(Role.ENGINEER, site)
+    justification = required_reason(justification, "justification")
+    try:
+        document = to_document(checked(policy))
+    except PolicyError as error:
+        raise ValidationError(str(error)) from None
+    with changelog.writing():
+        current = current_version(site)
+        if policy == current.policy:
+            raise ValidationError("This is the same as the policy in force.")
+        waiting = site.policies.filter(status=PolicyVersion.Status.PROPOSED, based_on=current, proposed_by=actor.name)
+        if repeat := next((version for version in waiting if version.policy == policy), None):
+            return repeat
+        number = site.policies.aggregate(last=Max("number"))["last"] + 1
+        version = PolicyVersion(
+            site=site, number=number, based_on=current, document=document, justification=justification
+        )
+        decisions.propose(actor, version)
+        enqueue(actor, site, "policy_effect", f"Effect of {version}", {"policy_id": version.pk})
+    return version
+
+
+def adopt_policy(actor: Actor, version: PolicyVersion, note: str = "") -> PolicyVersion:
+    with changelog.writing():
+        version = decisions.ready_to_approve(actor, version, version.site)
+        if version.effect is None:
+            raise ValidationError("Its effect on the intervals is still being worked out. See that first.")
+        decisions.approve(actor, version, note)
+        # Each other proposal was a change to the version that this one replaces.
+        decisions.supersede(actor, version.site.policies.all())
+        Standing.objects.filter(site=version.site).update(stale=True)
+        run_fleet(actor, version.site)
+    return version

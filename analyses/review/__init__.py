@@ -1,0 +1,1 @@
+"""From a recommendation to a decision: approvals and deferrals."""

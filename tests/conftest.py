@@ -1,0 +1,85 @@
+import pytest
+from django.contrib.auth.models import User
+from django.test import Client
+from hypothesis import settings
+from rest_framework.test import APIClient
+
+from valves import changelog
+from valves.access import Actor
+from valves.choices import Role
+from valves.models import Membership
+from valves.services.sites import create_site
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+def member(name, site, role):
+    user = User.objects.create_user(name)
+    changelog.save(Actor.system(), Membership(user=user, site=site, role=role))
+    return Actor.of(user)
+
+
+@pytest.fixture
+def site(db):
+    return create_site(Actor.system(), "North works")
+
+
+@pytest.fixture
+def other_site(db):
+    return create_site(Actor.system(), "South works")
+
+
+@pytest.fixture
+def viewer(site):
+    return member("viewer", site, Role.VIEWER)
+
+
+@pytest.fixture
+def technician(site):
+    return member("technician", site, Role.TECHNICIAN)
+
+
+@pytest.fixture
+def engineer(site):
+    return member("engineer", site, Role.ENGINEER)
+
+
+@pytest.fixture
+def approver(site):
+    return member("approver", site, Role.APPROVER)
+
+
+@pytest.fixture
+def administrator(site):
+    return member("administrator", site, Role.ADMINISTRATOR)
+
+
+@pytest.fixture
+def outsider(other_site):
+    return member("outsider", other_site, Role.ADMINISTRATOR)
+
+
+@pytest.fixture
+def pages(db):
+    """`pages(engineer)` is a browser session of that person."""
+
+    def signed_in(actor):
+        client = Client()
+        client.force_login(actor.user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def api(db):
+    """`api(engineer)` is an API client that holds a token of that person."""
+
+    def with_token(actor, **options):
+        from valves.services.tokens import issue_token
+
+        _, secret = issue_token(actor, "tests", **options)
+        return APIClient(headers={"Authorization": f"Bearer {secret}"})
+
+    return with_token
