@@ -47,7 +47,7 @@ def check_events(site: Site, drafts: Sequence[EventDraft]) -> list[Checked]:
             if event.old is None:
                 known[_identity(event.new)] = event.new
             else:
-                complaints = list(_differences(event.old, event.new, draft.values))
+                complaints = list(differences(event.old, event.new, draft.values))
         event.problems = [Problem(position, *complaint) for complaint in complaints]
         checked.append(event)
     judge_of(site).judge([event.new for event in checked if not event.problems])
@@ -111,7 +111,7 @@ def _check_kind(row: Row, valve: Row) -> Iterator[Complaint]:
             yield name, "Only a pop test has this finding. Record this as a test, so that it counts."
 
 
-def _differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
+def differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
     for name in values:
         if name in _NOT_COMPARED or (name in BASIS_FIELDS and values[name] is None):
             continue

@@ -1,0 +1,108 @@
+"""Load registers and test histories from CSV, XLSX, XLS, ODS or SAP list files.
+
+Registers and histories are told apart by their columns. The files load whole or not at all, unless --skip-invalid.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from django.core.management import CommandError
+
+from config.output import show_progress
+from config.startup import named_sites, open_database
+
+if TYPE_CHECKING:
+    from valves.importing.choices import Choices
+    from valves.importing.sheets import Source
+
+_MARKS = {"point": ".", "comma": ","}
+_QUIET_BELOW_ROWS = 20_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE")
+    add("--dry-run", action="store_true", help="say what would happen, and change nothing")
+    add("--skip-invalid", action="store_true", help="load the valid rows and list the others")
+    add("--map", action="append", default=[], metavar="HEADER=COLUMN", help="match a header; HEADER= leaves it out")
+    add("--value", action="append", default=[], metavar="COLUMN:WORD=VALUE", help="say what an unknown word means")
+    add("--pressure-unit", default="", metavar="U", help="the unit of pressures for which the file gives none")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], default="", help="how to read 03/04/2024")
+    add("--decimal", choices=list(_MARKS), help="how to read 1,234 and 1.234")
+    add("--encoding", default="", help="the code page of a text file that is not Unicode, such as cp1251")
+    add("--sheet", action="append", default=[], metavar="NAME", help="read only this sheet of a workbook")
+    add("--as", dest="kind", choices=["register", "history", "both"], default="", help="what the sheets hold")
+    add("--site", help="the site of rows that name none (default: the only site)")
+    add("--refused", type=Path, metavar="FILE", help="write refused rows, with reasons, to this XLSX or CSV file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    open_database()
+    from valves.access import Actor
+    from valves.exporting.tables import TableError, format_of
+    from valves.importing.loading import load_files
+    from valves.importing.refused import refused_rows_file
+    from valves.importing.summary import summary_lines, verdict
+
+    try:
+        refused_format = format_of(arguments.refused) if arguments.refused else ""
+        if arguments.refused and arguments.refused.resolve() in map(Path.resolve, arguments.files):
+            raise CommandError("--refused would overwrite a file that is being loaded")
+        choices, sources, actor = _choices(arguments), list(map(_source, arguments.files)), Actor.command_line()
+    except TableError as error:
+        raise CommandError(error) from None
+    site = named_sites(arguments.site)[0] if arguments.site and named_sites(None) else arguments.site
+    outcome = load_files(actor, site, sources, choices, dry_run=arguments.dry_run, progress=_show_progress)
+    out = sys.stdout if outcome.accepted else sys.stderr
+    text = "\n".join([*summary_lines(outcome.report), verdict(outcome, arguments.dry_run)])
+    print(text.encode(out.encoding or "utf-8", "backslashreplace").decode(out.encoding or "utf-8"), file=out)
+    if refused_format and outcome.report.problems:
+        try:
+            arguments.refused.write_bytes(refused_rows_file(outcome.report, refused_format))
+        except TableError as error:
+            raise CommandError(f"the refused rows were not written. {error}") from None
+    return 0 if outcome.accepted else 1
+
+
+def _source(path: Path) -> "Source":
+    from valves.importing.reading.grid import MAX_BYTES
+    from valves.importing.sheets import source_of
+
+    try:
+        with path.open("rb") as file:
+            return source_of(path.name, file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise CommandError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _choices(arguments: argparse.Namespace) -> "Choices":
+    from valves.importing.choices import Choices
+
+    choices = Choices(
+        skip_invalid=arguments.skip_invalid,
+        pressure_unit=arguments.pressure_unit,
+        date_order=arguments.date_order,
+        decimal=_MARKS.get(arguments.decimal, ""),
+        encoding=arguments.encoding,
+        kind=arguments.kind,
+        only_sheets=arguments.sheet,
+    )
+    for pair in arguments.map:
+        header, equals, column = pair.rpartition("=")
+        if not equals:
+            raise CommandError(f"--map takes HEADER=COLUMN, not {pair!r}")
+        choices.columns[header.strip()] = column.strip().lower()
+    for triple in arguments.value:
+        column, _, pair = triple.partition(":")
+        word, equals, value = pair.rpartition("=")
+        if not equals:
+            raise CommandError(f"--value takes COLUMN:WORD=VALUE, not {triple!r}")
+        choices.values.setdefault(column.strip().lower(), {})[word] = value.strip()
+    return choices.checked()
+
+
+def _show_progress(done: int, total: int) -> None:
+    if total >= _QUIET_BELOW_ROWS:
+        show_progress(done, total, "Rows")

@@ -1,0 +1,1 @@
+"""Taking registers and histories from the files people keep: read, match, parse, plan, apply."""

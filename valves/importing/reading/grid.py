@@ -1,0 +1,80 @@
+"""A sheet's cells as they were found, and the limits on how many there may be."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 500
+#: The header must be among this many first rows.
+TOP_ROWS = 100
+
+Cell = str | float | date
+Row = tuple[Cell, ...]
+
+
+class Unreadable(ValueError):
+    """The file cannot be read at all. The message says why and what to do."""
+
+
+def check_size(size_bytes: int) -> None:
+    if size_bytes > MAX_BYTES:
+        raise Unreadable(f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. Split it into several.")
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise Unreadable(f"The file has more rows than the limit of {MAX_ROWS:,}. Split it into several.")
+
+
+def check_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise Unreadable(f"A sheet has more columns than the limit of {MAX_COLUMNS}. Delete those you do not need.")
+
+
+class _SharedCells(dict[Cell, Cell]):
+    """Trims each distinct value once, and makes its repeats one object, so that a long file stays small."""
+
+    def __missing__(self, cell: Cell) -> Cell:
+        trimmed = self[cell] = cell.strip().strip("\x00\x1a\ufeff\u200b").strip() if isinstance(cell, str) else cell
+        return trimmed
+
+
+@dataclass
+class Grid:
+    """The rows that hold something, without their trailing blanks. ``numbers`` are as a spreadsheet shows them."""
+
+    name: str
+    rows: list[Row] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    #: How many cells each of the first rows had, trailing blanks included.
+    widths: list[int] = field(default_factory=list)
+    hidden: bool = False
+    delimiter: str = ""
+    notices: list[str] = field(default_factory=list)
+
+    def fill(self, numbered_rows: Iterable[tuple[int, Iterable[Cell]]]) -> "Grid":
+        shared = _SharedCells().__getitem__
+        for number, cells in numbered_rows:
+            row = list(map(shared, cells))
+            width = len(row)
+            while row and row[-1] == "":
+                row.pop()
+            if row:
+                if len(self.rows) < TOP_ROWS:
+                    self.widths.append(width)
+                self.rows.append(tuple(row))
+                self.numbers.append(number)
+                check_columns(len(row))
+                check_rows(len(self.rows))
+        return self
+
+
+def shown(cell: Cell) -> str:
+    """The cell as its author sees it: 884213, not 884213.0."""
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
+    return str(cell)

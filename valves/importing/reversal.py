@@ -1,0 +1,100 @@
+"""Undoes a loaded import from its stretch of the change log. Nothing is erased.
+
+Its events are voided and its edits put back. The valves it added are retired under a marked tag, which frees the tag
+for a corrected file.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import orjson
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+
+from valves.access import Actor
+from valves.bulk import Row, batches, rows_with
+from valves.choices import ServiceStatus
+from valves.importing.loading import log_length, log_step
+from valves.importing.models import Import, State
+from valves.models import ChangeRecord, Equipment, Event, Site, Valve
+from valves.services.cleaning import writable_fields
+from valves.services.events import correct_event, void_events
+from valves.services.valve_checks import ValveDraft
+from valves.services.valves import save_valves
+
+_VALVE, _ITEM, _EVENT = (model._meta.label_lower for model in (Valve, Equipment, Event))
+_NAMED = 5
+
+
+def changes_of(record: Import) -> QuerySet[ChangeRecord]:
+    return ChangeRecord.objects.filter(pk__range=(record.first_change, record.last_change), valve__isnull=False)
+
+
+def dependents(record: Import) -> QuerySet[ChangeRecord]:
+    """What people have done since to the valves it touched, apart from imports that were themselves reversed."""
+    later = ChangeRecord.objects.filter(pk__gt=record.last_change or 0, valve__in=changes_of(record).values("valve"))
+    for other in Import.objects.filter(state=State.REVERSED, first_change__gt=record.last_change):
+        later = later.exclude(pk__range=(other.first_change, other.last_change))
+        later = later.exclude(pk__range=(other.first_reversal_change, other.last_reversal_change))
+    return later.exclude(actor=Actor.system().name)
+
+
+def require_no_dependents(record: Import) -> None:
+    tags = dependents(record).order_by("valve__tag").values_list("valve__tag", flat=True).distinct()
+    if first := list(tags[: _NAMED + 1]):
+        named = ", ".join(map(str, first[:_NAMED])) + (" and others" if len(first) > _NAMED else "")
+        raise ValidationError(
+            f"This import cannot be reversed, because later work depends on it: see the change log of {named}. "
+            "Reverse any later import first, or correct the records one by one."
+        )
+
+
+def reverse(actor: Actor, record: Import) -> None:
+    """The caller holds the write lock."""
+    require_no_dependents(record)
+    record.first_reversal_change = log_length() + 1
+    reason = f"Import {record.pk} reversed: {record.reversal_reason}"
+    for site in record.sites.all():
+        changes = changes_of(record).filter(site=site)
+        events = changes.filter(object_type=_EVENT).order_by("pk").values_list("object_id", flat=True)
+        for ids in batches(list(events.filter(action="created"))):
+            void_events(actor, site, ids, reason)  # type: ignore[arg-type]
+        edits = changes.filter(object_type__in=(_VALVE, _ITEM))
+        for valve_ids in batches(sorted(set(edits.values_list("valve_id", flat=True)))):
+            save_valves(actor, site, _undoing(record, site, edits.filter(valve__in=valve_ids)), reason)
+        # Tests that were waiting for the set pressure it gave go back to waiting.
+        for event in Event.objects.filter(pk__in=events.filter(action="judged"), voided=False):
+            correct_event(actor, event, {}, reason, rejudge=True)
+    log_step(actor, record, "reversed", {}, record.reversal_reason)
+    record.state, record.last_reversal_change = State.REVERSED, log_length()
+    record.save()
+
+
+def _undoing(record: Import, site: Site, edits: QuerySet[ChangeRecord]) -> list[ValveDraft]:
+    before: dict[tuple[str, Any], Row] = defaultdict(dict)
+    created: set[tuple[str, Any]] = set()
+    valve_ids = set()
+    newest_first = edits.order_by("-pk").values_list("valve_id", "object_type", "object_id", "action", "before")
+    for valve_id, object_type, pk, action, old in newest_first:
+        valve_ids.add(valve_id)
+        before[object_type, pk] |= orjson.loads(old or "{}")
+        if action == "created":
+            created.add((object_type, pk))
+    items = defaultdict(list)
+    for item in rows_with(Equipment.objects.all(), "valve_id", valve_ids):
+        was = item | before[_ITEM, item["id"]]
+        if (_ITEM, item["id"]) not in created and not was["removed"]:
+            values = {name: was[name] for name in writable_fields(Equipment)}
+            items[item["valve_id"]].append(values | {"id": None if item["removed"] else item["id"]})
+    units = dict(site.units.values_list("pk", "name"))
+    drafts = []
+    for pk, tag, set_pressure in Valve.objects.filter(pk__in=valve_ids).values_list("pk", "tag", "set_pressure"):
+        if (_VALVE, pk) in created:
+            retired = {"tag": f"{tag[:160]} (import {record.pk} reversed)", "status": ServiceStatus.RETIRED.value}
+            drafts.append(ValveDraft(retired, pk))
+            continue
+        values = {"set_pressure": set_pressure} | before[_VALVE, pk]
+        if "unit_id" in values:
+            values["unit"] = units.get(values.pop("unit_id"), "")
+        drafts.append(ValveDraft(values, pk, items[pk]))
+    return drafts

@@ -1,0 +1,140 @@
+"""An import in steps: upload, choose, preview, accept, and perhaps reverse.
+
+Asking for a step only records the request. ``carry_out`` does the work, and does nothing if the import has moved on,
+so a job may run it late or twice.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+
+from valves import changelog, files
+from valves.access import Actor
+from valves.choices import Role
+from valves.errors import Conflict, required_reason
+from valves.importing import loading, reversal
+from valves.importing.choices import Choices
+from valves.importing.models import Import, SavedMapping, State
+from valves.importing.report import Report
+from valves.importing.run import Progress
+from valves.importing.sheets import Source
+from valves.models import Site
+
+_OPEN = (State.CHECKING, State.READY)
+
+
+def visible_imports(actor: Actor) -> QuerySet[Import]:
+    """A file may hold other sites' rows, so a draft is its owner's, and a loaded one needs a role at all its sites."""
+    if actor.runs_installation:
+        return Import.objects.all()
+    elsewhere = Site.objects.exclude(pk__in=actor.sites())
+    others = Import.objects.filter(loaded_at__isnull=False).exclude(sites__in=elsewhere)
+    return actor.visible(Import.objects.filter(Q(user=actor.user) | Q(pk__in=others)))
+
+
+def stage(actor: Actor, site: Site, sources: Sequence[Source], choices: Choices) -> Import:
+    actor.require(Role.TECHNICIAN, site)
+    with transaction.atomic():
+        record = Import.objects.create(
+            site=site, created_by=actor.name, user=actor.user, choices=choices.checked().as_json()
+        )
+        loading.keep_sources(record, sources)
+    return record
+
+
+def choose(actor: Actor, record: Import, choices: Choices, version: int | None = None) -> None:
+    _step(actor, record, version, _OPEN, State.CHECKING, choices=choices.checked().as_json())
+
+
+def accept(actor: Actor, record: Import, skip_invalid: bool, version: int | None = None) -> None:
+    if record.state == State.READY:
+        if record.report["blockers"]:
+            raise ValidationError(record.report["blockers"])
+        if record.totals["refused"] and not skip_invalid:
+            raise ValidationError("Some rows were refused. Mend them, or choose to skip them.")
+        if not record.totals["added"] + record.totals["changed"]:
+            raise ValidationError("There is nothing to add or change.")
+    choices = replace(Choices.from_json(record.choices), skip_invalid=skip_invalid)
+    _step(actor, record, version, [State.READY], State.LOADING, choices=choices.as_json())
+
+
+def discard(actor: Actor, record: Import) -> None:
+    _step(actor, record, None, _OPEN, State.DISCARDED)
+
+
+def ask_reversal(actor: Actor, record: Import, reason: str) -> None:
+    for site in record.sites.all():
+        actor.require(Role.ENGINEER, site)
+    if record.state == State.LOADED:
+        reversal.require_no_dependents(record)
+    _step(actor, record, None, [State.LOADED], State.REVERSING, reversal_reason=required_reason(reason))
+
+
+def save_mapping(actor: Actor, record: Import, label: str, name: str) -> None:
+    """Remember one sheet's choices for any later sheet with the same headers."""
+    assert record.site
+    actor.require(Role.ENGINEER, record.site)
+    sheet = next((sheet for sheet in record.report.get("sheets", []) if sheet["label"] == label), None)
+    if sheet is None or not name.strip():
+        raise ValidationError("Choose one of this import's sheets, and name the mapping.")
+    defaults = {"name": name.strip()[:100], "choices": sheet["chosen"]}
+    SavedMapping.objects.update_or_create(site=record.site, fingerprint=sheet["fingerprint"], defaults=defaults)
+
+
+def forget_mapping(actor: Actor, mapping: SavedMapping) -> None:
+    actor.require(Role.ENGINEER, mapping.site_id)
+    mapping.delete()
+
+
+def _step(
+    actor: Actor, record: Import, version: int | None, allowed: Sequence[State], state: State, **fields: Any
+) -> None:
+    assert record.site_id
+    actor.require(Role.TECHNICIAN, record.site_id)
+    current = Import.objects.filter(pk=record.pk, version=version or record.version, state__in=allowed)
+    moved = current.update(state=state, version=F("version") + 1, error="", **fields)
+    record.refresh_from_db()
+    if not moved:
+        raise Conflict(f"This import has moved on since you saw it. It is now {record.get_state_display().lower()}.")
+
+
+def carry_out(actor: Actor, import_id: int, version: int, progress: Progress = loading.no_progress) -> None:
+    pending = Import.objects.filter(pk=import_id, version=version, state__in=State.busy())
+    if (record := pending.first()) is None:
+        return
+    if record.state == State.REVERSING:
+        with changelog.writing():
+            if pending.select_for_update().exists():
+                reversal.reverse(actor, record)
+        return
+    sources = [Source(file.name, files.path_of(file.sha256).read_bytes()) for file in record.files.all()]
+    report = loading.read(actor, record.site, sources, Choices.from_json(record.choices))
+    with changelog.writing():
+        if not pending.exists():
+            return
+        with transaction.atomic():
+            accepted = loading.write_rows(actor, record, report, progress)
+            if record.state == State.LOADING and accepted and report.count_table() == record.report["counts"]:
+                loading.finish(actor, record, report)
+                return
+            transaction.set_rollback(True)
+        moved = "Nothing was loaded, because the record changed after the preview. This is the new preview."
+        loading.keep_report(record, report)
+        pending.update(
+            state=State.READY,
+            report=record.report,
+            refused_sha256=record.refused_sha256,
+            error=moved if record.state == State.LOADING else "",
+        )
+
+
+def give_up(import_id: int, version: int, error: str) -> None:
+    """After a step failed and wrote nothing: go back to where the user can try again."""
+    pending = Import.objects.filter(pk=import_id, version=version)
+    pending.filter(state=State.REVERSING).update(state=State.LOADED, reversal_reason="", error=error)
+    pending.filter(state=State.LOADING).update(state=State.READY, error=error)
+    pending.filter(state=State.CHECKING).update(state=State.READY, report=Report([], [error]).as_json())

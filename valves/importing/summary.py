@@ -1,0 +1,56 @@
+"""A report as lines of text, for the command."""
+
+from collections.abc import Iterator
+
+from valves.importing.choices import SHEET_KINDS, SKIP
+from valves.importing.loading import Outcome
+from valves.importing.report import FATES, Report
+from valves.importing.sheets import Sheet
+
+
+def summary_lines(report: Report) -> Iterator[str]:
+    lines = [line for sheet in report.sheets for line in _sheet_lines(sheet)] + report.notices
+    lines += [f"Warning: {warning}" for warning in report.in_order(report.warnings)]
+    lines += [f"Refused: {problem}" for problem in report.in_order(report.problems)]
+    lines += [f"Error: {blocker}" for blocker in report.blockers]
+    for line in lines:
+        yield line if line.isprintable() else "".join(c if c.isprintable() else " " for c in line)
+
+
+def verdict(outcome: Outcome, dry_run: bool) -> str:
+    report = outcome.report
+    if report.blockers:
+        return "Nothing was loaded."
+    if not outcome.accepted:
+        refused, valid = report.total("refused"), report.total("added", "changed", "unchanged")
+        advice = f" Mend them, or load the other {valid:,} with --skip-invalid." if valid else ""
+        return f"Nothing was loaded. Rows with problems: {refused:,}.{advice}"
+    lines = [
+        f"{noun.capitalize()}: {', '.join(f'{n[fate]:,} {word}' for fate, word in FATES.items())}."
+        for noun, n in report.count_table().items()
+        if any(n.values())
+    ]
+    ending = (
+        "Dry run: nothing was saved."
+        if dry_run
+        else f"Saved as import {outcome.stored.pk}."
+        if outcome.stored
+        else "Nothing changed."
+    )
+    return "\n".join([*lines, ending])
+
+
+def _sheet_lines(sheet: Sheet) -> Iterator[str]:
+    if sheet.kind == SKIP:
+        yield f"{sheet.label}: {' '.join(sheet.notices)}"
+        return
+    rows = len(sheet.table.rows)
+    yield f"{sheet.label}: {SHEET_KINDS[sheet.kind].lower()}, {rows:,} {'row' if rows == 1 else 'rows'}"
+    renamed = [f"{h.title} as {h.column}" for h in sheet.headings if h.column and h.column != h.title]
+    if renamed:
+        yield f"  Matched: {', '.join(renamed)}"
+    for heading in sheet.headings:
+        if not heading.column:
+            advice = f"Did you mean {heading.suggestion}? Use --map '{heading.title}={heading.suggestion}'."
+            yield f"  Column not used: {heading.title}. {advice if heading.suggestion else heading.note}".rstrip()
+    yield from (f"  {notice}" for notice in sheet.notices)

@@ -1,0 +1,49 @@
+"""Events that an engineer has voided or moved to another date. Loading the old file again must not bring them back."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from valves.bulk import Row, rows_with
+from valves.choices import EventKind
+from valves.importing.models import Import, State
+from valves.models import ChangeRecord, Event, Site
+from valves.services.event_checks import EventDraft, check_events, differences
+
+
+class Withdrawn:
+    """What was voided by reversing an import is not among them: that is how a file is taken back to be mended."""
+
+    def __init__(self, site: Site, valve_ids: Collection[int]) -> None:
+        self.site = site
+        self.rows: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
+        reversed_imports = Import.objects.filter(state=State.REVERSED).values("pk")
+        events = Event.objects.exclude(source_import__in=reversed_imports).order_by()
+        for row in rows_with(events.filter(voided=True), "valve_id", valve_ids):
+            self._add(row)
+        corrections = ChangeRecord.objects.filter(object_type=Event._meta.label_lower, action="corrected")
+        as_it_was: dict[Any, Row] = {}
+        for change in corrections.filter(valve__in=valve_ids):  # newest first
+            later = as_it_was.get(change.object_id) or Event.objects.filter(pk=change.object_id or 0).values().get()
+            as_it_was[change.object_id] = {**later, **change.old}
+            if change.old.keys() & {"date", "kind"}:
+                self._add(as_it_was[change.object_id] | {"void_reason": "", "moved": True})
+
+    def _add(self, row: Row) -> None:
+        self.rows[row["valve_id"], str(row["date"]), row["kind"]].append(row)
+
+    def reason_against(self, draft: EventDraft) -> str:
+        """Why the draft is not to be added, if it repeats a withdrawn event."""
+        if not self.rows:
+            return ""
+        identity = draft.valve_id, str(draft.values.get("date")), draft.values["kind"] or EventKind.TEST.value
+        for row in self.rows.get(identity, []):
+            (event,) = check_events(self.site, [draft])
+            if event.problems or event.old:
+                break
+            if "moved" in row:
+                row = row | {name: event.new[name] for name in ("date", "removed_on", "returned_on")}
+            if not any(differences(row, event.new, draft.values)):
+                what = "corrected to another date or kind" if "moved" in row else f"voided ({row['void_reason']})"
+                return f"Not loaded again: this event was {what}."
+        return ""
