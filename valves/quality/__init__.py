@@ -1,0 +1,1 @@
+"""What in the record is missing, assumed or suspicious, and how to mend it in bulk."""

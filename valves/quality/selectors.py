@@ -1,0 +1,79 @@
+"""The records of a site that each check finds. Retired valves and voided events are never counted."""
+
+from typing import Any
+
+from django.db.models import Case, Count, Exists, F, FloatField, OuterRef, Q, QuerySet, When
+from django.db.models.functions import Upper
+
+from valves.choices import EventKind, Outcome, ServiceStatus, ValveKind
+from valves.models import Equipment, Event, Site, Valve
+from valves.pressure import PressureUnit, to_barg
+
+#: Pressures this many times apart are more likely to be in different units than to be right.
+SLIP_RATIO = 3
+_ROUNDING = 1e-6
+_NO_SERIAL = r"^[\W0]*$|^(n/?a|none|unknown|tb[acd]|illegible)$"
+
+
+def relief_valves(site: Site) -> QuerySet[Valve]:
+    return site.valves.filter(kind=ValveKind.RELIEF).exclude(status=ServiceStatus.RETIRED)
+
+
+def _items(site: Site) -> QuerySet[Equipment]:
+    return Equipment.objects.filter(removed=False, valve__site=site).exclude(valve__status=ServiceStatus.RETIRED)
+
+
+def _events(site: Site) -> QuerySet[Event]:
+    return Event.objects.filter(voided=False, valve__site=site).exclude(valve__status=ServiceStatus.RETIRED)
+
+
+def _barg(value: str, unit: str) -> Case:
+    lines = ((name, to_barg(1, name) - to_barg(0, name), to_barg(0, name)) for name in PressureUnit.values)
+    return Case(
+        *(When(Q(**{unit: name}), F(value) * scale + zero) for name, scale, zero in lines), output_field=FloatField()
+    )
+
+
+def valves_where(site: Site, **values: Any) -> QuerySet[Valve]:
+    return relief_valves(site).filter(**values)
+
+
+def without_start(site: Site) -> QuerySet[Valve]:
+    idle = Q(kind=EventKind.TEST, outcome=Outcome.NOT_TESTED) & ~Q(overhauled=True)
+    kinds = [EventKind.TEST, EventKind.OVERHAUL, EventKind.DESIGN_CHANGE]
+    starts = Event.objects.filter(valve=OuterRef("pk"), voided=False, kind__in=kinds).exclude(idle)
+    return valves_where(site, installed=None).exclude(Exists(starts))
+
+
+def without_demand_cases(site: Site) -> QuerySet[Valve]:
+    items = Equipment.objects.filter(valve=OuterRef("pk"), removed=False)
+    return relief_valves(site).exclude(Exists(items.exclude(demand_cases=[])))
+
+
+def items_without(site: Site, **blank: Any) -> QuerySet[Equipment]:
+    return _items(site).filter(**blank)
+
+
+def set_above_mawp(site: Site) -> QuerySet[Equipment]:
+    items = _items(site).alias(set_barg=_barg("valve__set_pressure", "valve__pressure_unit"))
+    return items.filter(set_barg__gt=_barg("mawp", "mawp_unit") * (1 + _ROUNDING))
+
+
+def unit_slips(site: Site) -> QuerySet[Event]:
+    found, target = _barg("as_found_pressure", "pressure_unit"), _barg("target_pressure", "target_unit")
+    # Any such test is outside its band, which spares the arithmetic for nearly all.
+    tests = _events(site).filter(as_found_pressure__gt=0).exclude(outcome=Outcome.PASS).alias(found=found)
+    return tests.filter(Q(found__gt=target * SLIP_RATIO) | Q(found__lt=target / SLIP_RATIO))
+
+
+def overhauls_without_test(site: Site) -> QuerySet[Event]:
+    tested = Event.objects.filter(valve=OuterRef("valve"), date=OuterRef("date"), kind=EventKind.TEST, voided=False)
+    bare = Q(kind=EventKind.OVERHAUL) & ~Exists(tested)
+    untested = Q(kind=EventKind.TEST, outcome=Outcome.NOT_TESTED, overhauled=True, as_found_pressure=None)
+    return _events(site).filter(bare | untested, valve__kind=ValveKind.RELIEF)
+
+
+def shared_serials(site: Site) -> QuerySet[Valve]:
+    valves = site.valves.exclude(status=ServiceStatus.RETIRED).exclude(serial="").annotate(number=Upper("serial"))
+    twice = valves.order_by().values("number").annotate(places=Count("pk")).filter(places__gt=1).values("number")
+    return valves.filter(number__in=twice).exclude(serial__iregex=_NO_SERIAL).order_by("number", "tag_key")
