@@ -5,10 +5,12 @@ import numpy as np
 from analyses.calculations.inputs import Flag, Number, Numbers
 from analyses.calculations.life_rows import GREATEST_AGE, LifeRows
 from analyses.calculations.method import Method, Values
+from analyses.methods.arrays import Floats
+from analyses.methods.fleet import Policy
 from analyses.methods.life.distributions import FAMILIES
 from analyses.methods.life.fitting import Estimate, Fit
 from analyses.methods.life.nonparametric import share_failed
-from analyses.methods.life.observations import Floats, Observations
+from analyses.methods.life.observations import Observations
 from analyses.methods.life.one_sided import scale_bound
 from analyses.methods.life.study import Study, coefficient_of_variation, dispersion, study
 
@@ -103,7 +105,7 @@ METHOD = Method(
         LifeRows(name="observations", label="Observations"),
         Numbers(name="ages", label="Ages at which to give R(t)", low=0, high=GREATEST_AGE, default=()),
         Number(name="confidence", label="Confidence of two-sided bounds", low=0.5, high=0.999, default=0.9),
-        Number(name="fixed_shape", label="Fixed Weibull shape", low=0.2, high=10, default=1.8, origin="581"),
+        Number(name="fixed_shape", label="Fixed Weibull shape", low=0.2, high=10, default=Policy().shape, origin="581"),
         Number(name="one_sided_confidence", label="Confidence of one-sided bounds", low=0.5, high=0.999, default=0.7),
         Flag(name="curves", label="Add curves and the nonparametric estimate", default=False),
     ),

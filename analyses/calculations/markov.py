@@ -2,6 +2,7 @@ from dataclasses import asdict
 
 from analyses.calculations.inputs import Number, build, inputs_of
 from analyses.calculations.method import Method, Values
+from analyses.methods.fleet import Policy
 from analyses.methods.markov import MarkovParameters, repeating_cycle, repeating_phases
 
 
@@ -21,7 +22,7 @@ METHOD = Method(
     source="Lee, Barros, Lundteigen and Paltrinieri (2022)",
     inputs=(
         Number(name="interval_months", label="Test interval", unit="months", low=0.01, high=1200, default=12.0),
-        Number(name="target_pfd", label="Target PFD", low=1e-9, high=1, default=0.04, origin="paper"),
+        Number(name="target_pfd", label="Target PFD", low=1e-9, high=1, default=Policy().pfd_target, origin="paper"),
         *inputs_of(MarkovParameters),
     ),
     example={"interval_months": 12},

@@ -2,7 +2,7 @@ import math
 
 from analyses.calculations.inputs import Number
 from analyses.calculations.method import Method, Values
-from analyses.methods.partial_stroke import USUAL_COVERAGE_LIMIT, FinalElement, sil
+from analyses.methods.partial_stroke import USUAL_COVERAGE_LIMIT, FinalElement, meets, sil
 
 
 def _compute(values: Values) -> Values:
@@ -23,7 +23,7 @@ def _compute(values: Values) -> Values:
         "pfd_avg": pfd_avg,
         "sil": sil(pfd_avg),
         "risk_reduction": 1 / pfd_avg if pfd_avg else None,
-        "meets_target": pfd_avg <= target or math.isclose(pfd_avg, target),
+        "meets_target": meets(pfd_avg, target),
         "pfd_avg_without_strokes": FinalElement(element.failure_rate_per_year, 0).pfd_avg(stroke, proof),
         "longest_proof_interval_years": longest,
         "warnings": [text for text, applies in cautions.items() if applies],

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special, stats
 
-Floats = NDArray[np.float64]
+from analyses.methods.arrays import Floats
 
 CONFIDENCE = 0.9
 SIGNIFICANCE = 0.05

@@ -9,11 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analyses.methods.arrays import Floats
 from analyses.methods.parameters import parameter, probability
-
-Floats = NDArray[np.float64]
 
 HOURS_PER_MONTH = 730
 HOURS_PER_YEAR = 8760

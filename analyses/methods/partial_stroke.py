@@ -62,6 +62,10 @@ class FinalElement:
         return corners
 
 
+def meets(pfd_avg: float, target_pfd: float) -> bool:
+    return pfd_avg <= target_pfd or math.isclose(pfd_avg, target_pfd)
+
+
 def sil(pfd_avg: float) -> int:
     """SIL n covers 10^−(n+1) ≤ PFD < 10^−n; 0 is none. Rounding keeps a PFD of exactly 10^−n out of the better band."""
     return sum(round(pfd_avg, 14) < 1 / 10**level for level in range(1, HIGHEST_SIL + 1))

@@ -8,12 +8,16 @@ from analyses.methods.fleet.inputs import EXTERNAL_CHECK
 from analyses.methods.fleet.limits import Recommendation
 from analyses.methods.fleet.policy import SEVERITIES
 from analyses.methods.fleet.risk import INTOLERABLE, RiskModel
+from analyses.methods.fleet.strokes import ASSUMED_SOLENOID_FAILURES_PER_YEAR
 from analyses.methods.months import NO_DAY
+from analyses.methods.partial_stroke import USUAL_COVERAGE_LIMIT
 
 MISSING = {
     "consequence": "A consequence rating.",
     "set_pressure": "A set pressure.",
     "start_date": "An installation date, or a test or overhaul to start the clock.",
+    "valve_failure_rate": "The valve's dangerous failures a year.",
+    "target_pfd": "A target PFD.",
 }
 ASSUMPTIONS = {
     "valve_type": "No valve type is given: taken as conventional.",
@@ -23,12 +27,16 @@ ASSUMPTIONS = {
     "sil": "No SIL is given: no credit is taken for a trip.",
     "occupancy": "No occupancy is given: taken as occupied.",
     "test_cost": "No test cost is given: the policy's is used.",
-    "consequence_driver": "Nothing is named as driving the rating: taken as people, so low occupancy lowers the likelihood.",
+    "consequence_driver": "Nothing is named as driving the rating: taken as people, so low occupancy counts.",
     "demand_cases": "No demand cases are given: taken as one blocked outlet.",
     "overpressure": "A demand case has no overpressure: the policy's assumed ratio to MAWP is used.",
     "damage_class": "No damage class is given: taken as minor.",
     "mawp": "No MAWP is given: taken as the set pressure.",
     "installed": "No installation date is given: taken as one interval before the first test or overhaul.",
+    "solenoid_rate": f"No solenoid failure rate is given: taken as {ASSUMED_SOLENOID_FAILURES_PER_YEAR} a year.",
+    "stroke_coverage": "No stroke coverage is given: partial strokes earn no credit.",
+    "no_strokes": "No partial stroke has been logged in this run or the one before, so none is credited.",
+    "strokes_continue": "The interval needs partial strokes to go on. The due date counts only those logged so far.",
 }
 FLAGS = {
     "needs_repair": "It failed dangerously and has not been overhauled since. Repair it now.",
@@ -40,6 +48,8 @@ FLAGS = {
     "overhaul_due": "It is due an overhaul: tests in place cannot put one off any longer.",
     "set_above_mawp": "The set pressure is above the MAWP of equipment it protects.",
     "severe_and_clean": "It is marked as both severe and clean service. Check which is right.",
+    "high_coverage": f"Stroke coverage is usually 60 to {USUAL_COVERAGE_LIMIT:.0%}. A higher figure needs evidence.",
+    "strokes_missed": "Partial strokes are logged less often than planned. Only those logged earn credit.",
 }
 LIMIT_NAMES = {
     "grade": "Inspection grade",

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from analyses.methods.fleet.inputs import Snapshot
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.relief import Result, assess_relief, evaluate_relief
+from analyses.methods.fleet.shutdown import assess_shutdown, evaluate_shutdown
 
 #: Raised whenever the same snapshot and policy would give another result.
 METHOD_VERSION = 1
-_ASSESS = {"relief": assess_relief}
-_EVALUATE = {"relief": evaluate_relief}
+_ASSESS = {"relief": assess_relief, "shutdown": assess_shutdown}
+_EVALUATE = {"relief": evaluate_relief, "shutdown": evaluate_shutdown}
 
 
 def _by_kind(snapshots: Sequence[Snapshot]) -> dict[str, list[int]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from analyses.methods.life.observations import Floats
+from analyses.methods.arrays import Floats
 
 Curve = Callable[[Floats], Floats]
 

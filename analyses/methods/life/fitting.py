@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import CubicSpline
 
+from analyses.methods.arrays import Floats
 from analyses.methods.life.distributions import EXPONENTIAL, WEIBULL, Family
 from analyses.methods.life.likelihood import Likelihood
-from analyses.methods.life.observations import Floats, Observations
+from analyses.methods.life.observations import Observations
 
 # Single looks whose ages differ by less than this factor fix one point of the curve, not its slope.
 SAME_AGE_FACTOR = 1.25

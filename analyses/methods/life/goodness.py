@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from analyses.methods.arrays import Floats
 from analyses.methods.life.fitting import Fit, NotEnoughData
-from analyses.methods.life.observations import Floats, Looks, Observations
+from analyses.methods.life.observations import Looks, Observations
 
 LEAST_EXPECTED = 5
 MOST_BINS = 20

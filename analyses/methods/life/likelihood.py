@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
+from analyses.methods.arrays import Floats
 from analyses.methods.life.distributions import Family
-from analyses.methods.life.observations import Floats, Observations
+from analyses.methods.life.observations import Observations
 
 _CELLS_AT_ONCE = 100_000
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from analyses.methods.life.observations import Floats, Observations
+from analyses.methods.arrays import Floats
+from analyses.methods.life.observations import Observations
 
 MOST_AGES = 300
 MOST_POINTS = 16

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from analyses.methods.arrays import Floats
 from analyses.methods.life.fitting import NotEnoughData, fit_scale, log_exposure
-from analyses.methods.life.observations import Floats, Observations
+from analyses.methods.life.observations import Observations
 
 
 @dataclass(frozen=True)
