@@ -4,23 +4,28 @@ import numpy as np
 
 from analyses.calculations.inputs import Flag, Number, Numbers
 from analyses.calculations.life_rows import GREATEST_AGE, LifeRows
-from analyses.calculations.method import Method, Values
+from analyses.calculations.method import Method, Values, finite
 from analyses.methods.arrays import Floats
 from analyses.methods.fleet import Policy
 from analyses.methods.life.distributions import FAMILIES
 from analyses.methods.life.fitting import Estimate, Fit
 from analyses.methods.life.nonparametric import share_failed
-from analyses.methods.life.observations import Observations
+from analyses.methods.life.observations import Looks, Observations
 from analyses.methods.life.one_sided import scale_bound
 from analyses.methods.life.study import Study, coefficient_of_variation, dispersion, study
 
 CURVE_POINTS = 60
 
 
-def _compute(values: Values) -> Values:
-    """Beside the inputs, `values` may hold the `looks` behind the observations, for the chi-square test."""
+def fit_observations(data: Observations, looks: Looks, **inputs: float) -> Values:
+    """The result, with curves, for observations whose inspections are known, so that chi-square can use them."""
+    values = {each.name: each.default for each in METHOD.inputs} | inputs | {"observations": data, "curves": True}
+    return finite(_compute(values, looks))
+
+
+def _compute(values: Values, looks: Looks | None = None) -> Values:
     data: Observations = values["observations"]
-    found = study(data, values["confidence"], values.get("looks"))
+    found = study(data, values["confidence"], looks)
     ages = np.array(values["ages"] or [float(f"{data.oldest * step / 5:.2g}") for step in range(1, 6)])
     curve_ages = None
     if values["curves"] and data.items:

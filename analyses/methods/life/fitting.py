@@ -34,7 +34,7 @@ class Estimate:
 
     @classmethod
     def over_outline(cls, values: Floats) -> "Estimate":
-        return cls(values.take(0, axis=-1), values.min(axis=-1), values.max(axis=-1))
+        return cls(np.moveaxis(values, -1, 0)[0], values.min(axis=-1), values.max(axis=-1))
 
 
 @dataclass(frozen=True)

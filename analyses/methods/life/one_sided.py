@@ -43,3 +43,16 @@ def scale_bound(data: Observations, shape: float, confidence: float) -> ScaleBou
         return None
     lower = min(scale.lower, scale.value * math.exp((math.log(data.failures) - log_half_chi_square) / shape))
     return ScaleBound(shape, confidence, float(scale.value), float(lower)) if lower > 0 else None
+
+
+def wears_out_faster(data: Observations, shape: float) -> bool:
+    """Whether some steeper shape fits significantly better (likelihood ratio, one-sided, 5%).
+
+    Steeper shapes are tried in turn, because the best one is infinite when only the oldest items have failed.
+    """
+    try:
+        held = fit_scale(data, shape).log_likelihood
+        steeper = (fit_scale(data, shape * factor).log_likelihood for factor in (1.1, 1.25, 1.5, 2, 3))
+        return any(2 * (value - held) > special.ndtri(0.95) ** 2 for value in steeper)
+    except NotEnoughData:
+        return False

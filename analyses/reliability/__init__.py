@@ -1,0 +1,1 @@
+"""What the site's own tests say: fits, site rates, whether extending was safe, and failure modes."""
