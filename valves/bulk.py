@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import islice
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import orjson
@@ -83,7 +84,7 @@ def insert_dicts(model: type[models.Model], rows: Sequence[Row]) -> None:
         row["id"] = pk
     if rows:
         names = list(fields_of(model))
-        insert_rows(model, names, ([row[name] for name in names] for row in rows))
+        insert_rows(model, names, map(itemgetter(*names), rows))
 
 
 def update_dicts(model: type[models.Model], names: Sequence[str], rows: Sequence[Row]) -> None:

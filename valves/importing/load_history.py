@@ -36,11 +36,12 @@ def load_history(run: Run) -> None:
             else:
                 unknown.append(place)
         _refuse_unknown(run, site, unknown)
+        withdrawn = Withdrawn(site)
         # With each valve's rows together, a batch reads few valves and few stored events.
         known.sort(key=lambda entry: entry[0][0])
         for batch in batches(known):
             lines = [(of_sheet.line(index), *valve) for valve, (of_sheet, index) in batch]
-            _load_batch(run, site, [(line, _draft(run, line, pk, unit)) for line, pk, unit in lines])
+            _load_batch(run, site, withdrawn, [(line, _draft(run, line, pk, unit)) for line, pk, unit in lines])
 
 
 def _reason_to_leave_alone(lines: Lines, index: int) -> str:
@@ -65,8 +66,8 @@ def _draft(run: Run, line: Line, valve_id: int, valve_unit: str) -> EventDraft:
     return EventDraft(valve_id, event_values(line, valve_unit) | line.provenance(run.import_id))
 
 
-def _load_batch(run: Run, site: Site, batch: list[tuple[Line, EventDraft]]) -> None:
-    withdrawn, wanted = Withdrawn(site, {draft.valve_id for _, draft in batch}), []
+def _load_batch(run: Run, site: Site, withdrawn: Withdrawn, batch: list[tuple[Line, EventDraft]]) -> None:
+    wanted = []
     for line, draft in batch:
         if not line.problems and (reason := withdrawn.reason_against(draft)):
             line.warnings.append(("date", reason))

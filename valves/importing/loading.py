@@ -1,6 +1,8 @@
 """Loads files into the record, whole or not at all. A preview is the same load, rolled back."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -21,6 +23,8 @@ from valves.importing.sheets import Source, read_sheets
 from valves.models import ChainHead, Site
 from valves.services.sites import create_site
 
+_USUAL_THRESHOLDS = gc.get_threshold()
+
 
 @dataclass
 class Outcome:
@@ -33,6 +37,16 @@ class Outcome:
 
 def no_progress(done: int, total: int) -> None:
     """For a caller with nobody to tell."""
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A load keeps millions of cells alive, which Python's cycle collector would otherwise walk again and again."""
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL_THRESHOLDS)
 
 
 def load_files(
@@ -58,6 +72,7 @@ def load_files(
     return Outcome(report, accepted, record)
 
 
+@_seldom_collecting()
 def read(actor: Actor, site: Site | None, sources: Sequence[Source], choices: Choices) -> Report:
     mappings = SavedMapping.objects.filter(site=site) if site else actor.visible(SavedMapping.objects.all())
     return Report(*read_sheets(sources, choices, partial(_saved_mapping, list(mappings))))
@@ -67,6 +82,7 @@ def _saved_mapping(mappings: list[SavedMapping], fingerprint: str) -> tuple[str,
     return next(((m.name, SheetChoices(**m.choices)) for m in mappings if m.fingerprint == fingerprint), None)
 
 
+@_seldom_collecting()
 def write_rows(actor: Actor, record: Import, report: Report, progress: Progress) -> bool:
     """Write every valid row, and say whether the result may stand. The caller holds the lock, and rolls back if not."""
     choices = Choices.from_json(record.choices)

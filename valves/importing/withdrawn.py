@@ -1,10 +1,9 @@
 """Events that an engineer has voided or moved to another date. Loading the old file again must not bring them back."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from typing import Any
 
-from valves.bulk import Row, rows_with
+from valves.bulk import Row, batches
 from valves.choices import EventKind
 from valves.importing.models import Import, State
 from valves.models import ChangeRecord, Event, Site
@@ -14,20 +13,21 @@ from valves.services.event_checks import EventDraft, check_events, differences
 class Withdrawn:
     """What was voided by reversing an import is not among them: that is how a file is taken back to be mended."""
 
-    def __init__(self, site: Site, valve_ids: Collection[int]) -> None:
+    def __init__(self, site: Site) -> None:
         self.site = site
         self.rows: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
         reversed_imports = Import.objects.filter(state=State.REVERSED).values("pk")
-        events = Event.objects.exclude(source_import__in=reversed_imports).order_by()
-        for row in rows_with(events.filter(voided=True), "valve_id", valve_ids):
-            self._add(row)
+        edited = Event.objects.filter(valve__site=site, version__gt=1).exclude(source_import__in=reversed_imports)
+        events: dict[int | None, Row] = {row["id"]: dict(row) for row in edited.order_by().values()}
+        for row in events.values():
+            if row["voided"]:
+                self._add(row)
         corrections = ChangeRecord.objects.filter(object_type=Event._meta.label_lower, action="corrected")
-        as_it_was: dict[Any, Row] = {}
-        for change in corrections.filter(valve__in=valve_ids):  # newest first
-            later = as_it_was.get(change.object_id) or Event.objects.filter(pk=change.object_id or 0).values().get()
-            as_it_was[change.object_id] = {**later, **change.old}
-            if change.old.keys() & {"date", "kind"}:
-                self._add(as_it_was[change.object_id] | {"void_reason": "", "moved": True})
+        for ids in batches(events):
+            for change in corrections.filter(object_id__in=ids):  # newest first, so each step goes further back
+                events[change.object_id] = was = events[change.object_id] | change.old
+                if change.old.keys() & {"date", "kind"}:
+                    self._add(was | {"moved": True})
 
     def _add(self, row: Row) -> None:
         self.rows[row["valve_id"], str(row["date"]), row["kind"]].append(row)

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxLengthValidator
 from django.db import models
 from django.utils.text import capfirst
 
@@ -34,6 +35,17 @@ class Checked:
 def writable_fields(model: type[models.Model]) -> frozenset[str]:
     editable = (name for name, field in fields_of(model).items() if field.editable and not field.is_relation)
     return frozenset({*editable, *(name for name in PROVENANCE if name in fields_of(model))} - {"id"})
+
+
+@cache
+def _free_text_lengths(model: type[models.Model]) -> dict[str, int]:
+    """The text fields whose only rule is their length."""
+    return {
+        name: field.max_length
+        for name, field in fields_of(model).items()
+        if field.max_length and not field.choices and not field.has_default()
+        if all(isinstance(validator, MaxLengthValidator) for validator in field.validators)
+    }
 
 
 def label_of(model: type[models.Model], name: str) -> str:
@@ -71,13 +83,17 @@ def clean_value(model: type[models.Model], name: str, value: Any) -> Any:
 def apply_values(model: type[models.Model], row: Row, values: Row) -> list[Complaint]:
     """Put the values that are valid into `row`, and say what is wrong with the others."""
     complaints = []
-    writable = writable_fields(model)
+    writable, defaults, longest = writable_fields(model), defaults_of(model), _free_text_lengths(model)
     for name, value in values.items():
         try:
             if name not in writable:
                 raise ValidationError("There is no such field.")
             if name == "demand_cases":
                 row[name] = clean_cases(value or [])
+            elif value is None:
+                row[name] = defaults[name]
+            elif type(value) is str and len(value) <= longest.get(name, -1) and value.isprintable():
+                row[name] = value.strip()  # free text seldom repeats, so it would only crowd the cache
             else:
                 row[name] = clean_value(model, name, value)
         except ValidationError as error:
