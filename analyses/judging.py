@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from analyses.methods.fleet import outcomes
+from analyses.methods.fleet.strokes import stroke_outcome
 from analyses.policies.versions import current_version
 from valves.bulk import Row
-from valves.choices import STROKE_KINDS, EventKind, Outcome, Result
+from valves.choices import STROKE_KINDS, EventKind, Result
 from valves.models import Site
 from valves.pressure import BAR_PER_PSI, pressure_text, to_barg
+from valves.quality.selectors import SLIP_RATIO
 
-#: An as-found pressure this many times above or below its target is more likely a slip of units.
-SUSPICIOUS_FACTOR = 3
 _BAND = ("band_low", "band_high", "fail_ratio")
 
 
@@ -28,7 +28,7 @@ class PolicyJudge:
         test = EventKind.TEST.value
         tests = [event for event in events if event["kind"] == test]
         for event in events:
-            event["outcome"] = _stroke_outcome(event) if event["kind"] in STROKE_KINDS else ""
+            event["outcome"] = stroke_outcome(event["result"], event["leaked"]) if event["kind"] in STROKE_KINDS else ""
         for name in _BAND:
             default = getattr(self.policy, name)
             for event in tests:
@@ -58,7 +58,7 @@ class PolicyJudge:
         policy, found = self.policy, []
         target = _barg(event, "target_pressure", "target_unit")
         ratio = _barg(event, "as_found_pressure") / target
-        if ratio > SUSPICIOUS_FACTOR or ratio < 1 / SUSPICIOUS_FACTOR:
+        if ratio > SLIP_RATIO or ratio < 1 / SLIP_RATIO:
             found.append(
                 ("as_found_pressure", f"The as-found pressure is {ratio:.2g} times its target. Is the unit right?")
             )
@@ -69,9 +69,3 @@ class PolicyJudge:
             aim = pressure_text(event["target_pressure"], event["target_unit"])
             found.append(("as_left_pressure", f"The as-left pressure is more than {band} from its target, {aim}."))
         return found
-
-
-def _stroke_outcome(event: Row) -> str:
-    if event["result"] == Result.FAIL:
-        return Outcome.FAILED_TO_STROKE.value
-    return Outcome.LEAKED.value if event["leaked"] else Outcome.PASS.value

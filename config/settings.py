@@ -87,7 +87,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = (
     else {"connect_args": {"timeout": 30}}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_QUEUES = {"quick": {}, "bulk": {}}
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"quick": {}, "bulk": {}}
 CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

@@ -1,1 +1,57 @@
-urlpatterns = []  # type: ignore[var-annotated]
+from importlib.util import find_spec
+
+from django.urls import URLPattern, URLResolver, include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import DefaultRouter
+
+from analyses.api import views as analyses
+from config.health import health
+from valves.api import views as valves
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+router.register("sites", valves.SitesViewSet)
+router.register("valves", analyses.RegisterViewSet)
+router.register("equipment", valves.EquipmentViewSet)
+router.register("events", valves.EventViewSet)
+router.register("attachments", valves.AttachmentViewSet)
+router.register("grades", valves.GradeViewSet)
+router.register("changes", valves.ChangeViewSet)
+router.register("assessments", analyses.AssessmentViewSet)
+router.register("approvals", analyses.ApprovalViewSet)
+router.register("deferrals", analyses.DeferralViewSet)
+router.register("policies", analyses.PolicyViewSet)
+router.register("jobs", analyses.JobViewSet)
+
+
+def _present(module: str) -> bool:
+    try:
+        return find_spec(module) is not None
+    except ModuleNotFoundError:
+        return False
+
+
+api: list[URLPattern | URLResolver] = [
+    path("", include(router.urls)),
+    *(
+        path("", include(module))
+        for area in ("imports", "reliability", "reports", "planning")
+        if _present(module := f"analyses.{area}.urls")
+    ),
+]
+AREAS = (
+    "accounts", "dashboard", "register", "events", "review", "policy", "records", "imports", "quality", "reliability",
+    "workbench", "reports", "planning", "bench", "operations",
+)  # fmt: skip
+
+urlpatterns = [
+    path("health/", health, name="health"),
+    path("api/v1/", include((api, "api"))),
+    path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    *(path("", include(module)) for area in AREAS if _present(module := f"frontend.{area}.urls")),
+]
+handler400 = "frontend.errors.bad_request"
+handler403 = "frontend.errors.forbidden"
+handler404 = "frontend.errors.not_found"
+handler500 = "frontend.errors.server_error"

@@ -1,14 +1,18 @@
+import os
+
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
 from hypothesis import settings
 from rest_framework.test import APIClient
 
+from tests.live import Installation, scratch_database
 from valves import changelog
 from valves.access import Actor
 from valves.choices import Role
 from valves.models import Membership
 from valves.services.sites import create_site
+from valves.services.tokens import issue_token
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -77,9 +81,23 @@ def api(db):
     """`api(engineer)` is an API client that holds a token of that person."""
 
     def with_token(actor, **options):
-        from valves.services.tokens import issue_token
 
         _, secret = issue_token(actor, "tests", **options)
         return APIClient(headers={"Authorization": f"Bearer {secret}"})
 
     return with_token
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """An empty installation for real processes, on the database that the suite is running on."""
+    with scratch_database() as url:
+        yield Installation(tmp_path / "data", url)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("VALVEBOOK_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr[-1]}"
+    return report

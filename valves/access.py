@@ -60,6 +60,10 @@ class Actor:
         if not self.may(role, site):
             raise PermissionDenied(f"This needs the {role.label.lower()} role at this site.")
 
+    def require_somewhere(self, role: Role) -> None:
+        if not self.runs_installation and not any(self.may(role, site) for site in self._roles):
+            raise PermissionDenied(f"This needs the {role.label.lower()} role.")
+
     def require_installation(self) -> None:
         if not self.runs_installation:
             raise PermissionDenied("This needs an administrator of the whole installation.")

@@ -44,7 +44,7 @@ def reassess(site: Site, valve_ids: Sequence[int]) -> int:
     revisions = dict(valves.values_list("pk", "revision"))
     snapshots = read_snapshots(revisions)
     results = dict(zip(snapshots, assess(list(snapshots.values()), version.policy), strict=True))
-    rows = {}
+    rows: dict[int, Row] = {}
     for pk, snapshot in snapshots.items():
         inputs = changelog.to_json(snapshot)
         rows[pk] = {

@@ -17,7 +17,7 @@ _handlers: dict[str, Handler] = {}
 
 
 def handles(kind: str) -> Callable[[Handler], Handler]:
-    """Register a handler. It must be safe to run twice. What it returns is the job's result; a `url` there is followed."""
+    """Register a handler. It must be safe to run twice. The job page follows a `url` in its result."""
 
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler

@@ -48,7 +48,7 @@ def update_eta(
         fail: Pc = CF_fail·P + (1 − CF_pass)(1 − P)   Pw = Pc, or (P + Pc)/2 for C
         new η = t / (−ln(1 − Pw))^(1/β)
 
-    A pass never lowers η and a fail never raises it. Nothing changes for a young valve, for D, or if Pw is outside (0, 1).
+    A pass never lowers η, a fail never raises it. A young valve, D, or Pw outside (0, 1) changes nothing.
     """
     eta, age = np.asarray(eta_years, dtype=float), np.asarray(age_years, dtype=float)
     grade, fail = np.asarray(effectiveness, dtype=np.int64), np.asarray(failed, dtype=bool)

@@ -1,6 +1,7 @@
 """What one person proposes and another decides: intervals, deferrals and policy versions."""
 
 from functools import cached_property
+from typing import cast
 
 from django.db import models
 
@@ -29,6 +30,10 @@ class Decision(Tracked):
 
     class Meta:
         abstract = True
+
+    @property
+    def at_site(self) -> int:
+        return cast(int, self.log_scope()[0])
 
     @property
     def self_approved(self) -> bool:

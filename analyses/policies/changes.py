@@ -60,7 +60,7 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
 
 def adopt_policy(actor: Actor, version: PolicyVersion, note: str = "") -> PolicyVersion:
     with changelog.writing():
-        version = decisions.ready_to_approve(actor, version, version.site)
+        version = decisions.ready_to_approve(actor, version)
         if version.effect is None:
             raise ValidationError("Its effect on the intervals is still being worked out. See that first.")
         decisions.approve(actor, version, note)

@@ -56,7 +56,7 @@ def propose_interval(
 
 def approve_interval(actor: Actor, proposal: Approval, note: str = "") -> Approval:
     with changelog.writing():
-        proposal = decisions.ready_to_approve(actor, proposal, proposal.valve.site)
+        proposal = decisions.ready_to_approve(actor, proposal)
         decisions.current_standing(proposal.valve, proposal.assessment_id)
         return decisions.approve(actor, proposal, note)
 

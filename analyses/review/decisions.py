@@ -42,10 +42,10 @@ def supersede(actor: Actor, decisions: QuerySet[D]) -> None:
         changelog.save(actor, decision, action="superseded")
 
 
-def ready_to_approve(actor: Actor, decision: D, site: Site) -> D:
+def ready_to_approve(actor: Actor, decision: D) -> D:
     """The decision as it is stored now, if it is still open and this actor may approve it."""
-    decision = _still_open(actor, decision, site)
-    if decision.proposed_by == actor.name and not Site.objects.get(pk=site.pk).allow_self_approval:
+    decision = _still_open(actor, decision)
+    if decision.proposed_by == actor.name and not Site.objects.get(pk=decision.at_site).allow_self_approval:
         raise PermissionDenied("You proposed this, so someone else must approve it.")
     return decision
 
@@ -54,15 +54,13 @@ def approve(actor: Actor, decision: D, note: str) -> D:
     return _decide(actor, decision, Decision.Status.APPROVED, note.strip())
 
 
-def reject(actor: Actor, decision: D, site: Site, note: str) -> D:
+def reject(actor: Actor, decision: D, note: str) -> D:
     with changelog.writing():
-        return _decide(
-            actor, _still_open(actor, decision, site), Decision.Status.REJECTED, required_reason(note, "note")
-        )
+        return _decide(actor, _still_open(actor, decision), Decision.Status.REJECTED, required_reason(note, "note"))
 
 
-def _still_open(actor: Actor, decision: D, site: Site) -> D:
-    actor.require(Role.APPROVER, site)
+def _still_open(actor: Actor, decision: D) -> D:
+    actor.require(Role.APPROVER, decision.at_site)
     decision = type(decision)._base_manager.get(pk=decision.pk)
     if decision.status == Decision.Status.SUPERSEDED:
         raise Conflict("This has been replaced by a later proposal or decision.")

@@ -33,6 +33,15 @@ def figures_on(assessment: Assessment, day: datetime.date) -> Result:
     return evaluate([assessment.snapshot], max(days, 1) / DAYS_PER_MONTH, assessment.policy.policy)[0]
 
 
+def fate_of(deferral: Deferral, today: datetime.date) -> str:
+    """Its status or, once approved: `deferred` while it holds, `expired` after its day, `ended` if overtaken."""
+    if deferral.status != Deferral.Status.APPROVED:
+        return deferral.status
+    if deferral.valve.standing.deferral_id != deferral.pk:
+        return "ended"
+    return "deferred" if deferral.deferred_to >= today else "expired"
+
+
 def request_deferral(
     actor: Actor,
     valve: Valve,
@@ -61,7 +70,7 @@ def request_deferral(
 
 def approve_deferral(actor: Actor, deferral: Deferral, note: str = "") -> Deferral:
     with changelog.writing():
-        deferral = decisions.ready_to_approve(actor, deferral, deferral.valve.site)
+        deferral = decisions.ready_to_approve(actor, deferral)
         standing, _ = decisions.current_standing(deferral.valve, deferral.assessment_id)
         if standing.due != deferral.original_due:
             raise Conflict(f"The due date of {deferral.valve} has moved since this deferral was asked for.")
@@ -86,7 +95,12 @@ def _check_dates(deferral: Deferral, standing: Standing) -> None:
         )
     if day > (last := last_deferrable_day(deferral.assessment.figures)):
         raise ValidationError(
-            {"deferred_to": f"Its statutory maximum or its next overhaul allows no day after {shown(last)}."}
+            {
+                "deferred_to": (
+                    f"No day after {shown(last)} is allowed, by its statutory maximum, its next overhaul or its"
+                    " target PFD."
+                )
+            }
         )
     if deferral.kind == Deferral.Kind.SIMPLIFIED:
         if valve.deferrals.filter(status=Deferral.Status.APPROVED, clock_start=deferral.clock_start).exists():

@@ -35,9 +35,7 @@ def check_events(site: Site, drafts: Sequence[EventDraft]) -> list[Checked]:
     valves = {row["id"]: row for row in rows_with(Valve.objects.order_by(), "id", ids) if row["site_id"] == site.pk}
     # Within a long import PostgreSQL has no statistics yet, and without the range it would scan every event.
     stored = Event.objects.filter(voided=False, valve__gte=min(valves, default=0), valve__lte=max(valves, default=0))
-    known = {
-        _identity(row): row for row in rows_with(stored.order_by(), "valve_id", valves)
-    }
+    known = {_identity(row): row for row in rows_with(stored.order_by(), "valve_id", valves)}
     today = site.today()
     checked = []
     for position, draft in enumerate(drafts):

@@ -19,6 +19,8 @@ class Defaults:
     failure_rate_per_hour: Floats
     #: Passes up to this day went into an adopted site rate.
     fitted_through: Ints
+    base_leak_eta_years: Floats
+    leak_factors: dict[str, Flags]
     leak_eta_years: Floats
     leak_multiplier: Floats
 
@@ -68,12 +70,15 @@ def defaults_for(fleet: Fleet, policy: Policy) -> Defaults:
         "pulsation": fleet.pulsation,
         "chatter": fleet.chatter,
     }
+    leak_eta = _by_group(policy.leak_eta_years)[group]
     return Defaults(
         base_eta_years=eta[group],
         eta_factors=factors,
         eta_years=eta[group] * _product(factors, policy.eta_factors),
         failure_rate_per_hour=rate[group],
         fitted_through=fitted_through[group],
-        leak_eta_years=_by_group(policy.leak_eta_years)[group] * _product(leak_factors, policy.leak_factors),
+        base_leak_eta_years=leak_eta,
+        leak_factors=leak_factors,
+        leak_eta_years=leak_eta * _product(leak_factors, policy.leak_factors),
         leak_multiplier=np.fmin(1, share_of_set / near),
     )

@@ -57,5 +57,5 @@ class Recommendation:
 
     def _longest(self, limit: str, met: Flags) -> Floats:
         """The longest candidate that meets a limit, or the shortest candidate where none does."""
-        self.unmet[limit] = ~met.any(axis=1)
+        self.unmet[limit] = met.sum(axis=1) == 0
         return np.where(met, self.candidates, self.candidates[0, 0]).max(axis=1)

@@ -1,0 +1,1 @@
+"""A synthetic plant, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,57 @@
+"""Filters over standings, assessments, decisions and jobs. The pages and the API share them."""
+
+from functools import reduce
+from operator import or_
+
+import django_filters as filters
+from django.db.models import F, Q, QuerySet
+
+from analyses.methods.fleet.notes import LIMIT_NAMES, REGION_NAMES
+from analyses.models import Assessment, Decision, DueState, Job, ReviewState
+from analyses.models.standing import due_state_filter
+from valves.choices import Outcome
+from valves.filters import ByValveFilter, FlagFilter, IdFilter, ValveFilter, any_of
+from valves.models import Site, Valve
+
+
+class RegisterFilter(ValveFilter):
+    state = any_of(DueState, "Due state", method="by_state")
+    review = any_of(ReviewState, "Review", "standing__review_state")
+    region = any_of(list(REGION_NAMES.items()), "Risk", "standing__risk_region")
+    grade = any_of([(grade, f"Grade {grade}") for grade in range(4)], "Grade", "standing__grade")
+    limited_by = any_of(list(LIMIT_NAMES.items()), "Limited by", "standing__limited_by")
+    last_outcome = any_of(Outcome, "Last outcome", "standing__last_outcome")
+    needs_repair = FlagFilter("standing__needs_repair", label="Needs repair")
+    repeated_failure = FlagFilter("standing__repeated_failure", label="Repeated failure")
+    due_from = filters.DateFilter("standing__due", lookup_expr="gte", label="Due from")
+    due_to = filters.DateFilter("standing__due", lookup_expr="lte", label="Due by")
+
+    def by_state(self, valves: QuerySet[Valve], name: str, states: list[str]) -> QuerySet[Valve]:
+        """Each site has its own today."""
+        conditions = [
+            Q(standing__site=site) & due_state_filter(state, site.today(), "standing__")
+            for site in Site.objects.all()
+            for state in states
+        ]
+        return valves.filter(reduce(or_, conditions)) if conditions else valves
+
+
+class AssessmentFilter(ByValveFilter):
+    current = FlagFilter(method="by_currency", label="Is its valve's latest")
+
+    def by_currency(self, rows: QuerySet[Assessment], name: str, current: bool) -> QuerySet[Assessment]:
+        return (rows.filter if current else rows.exclude)(valve__standing__assessment=F("pk"))
+
+
+class JobFilter(filters.FilterSet):
+    site = IdFilter(label="Site")
+    status = any_of(Job.Status, "Status")
+
+
+class ValveDecisionFilter(ByValveFilter):
+    status = any_of(Decision.Status, "Status")
+
+
+class PolicyFilter(filters.FilterSet):
+    site = IdFilter(label="Site")
+    status = any_of(Decision.Status, "Status")

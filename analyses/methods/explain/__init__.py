@@ -1,0 +1,16 @@
+"""A result in plain words, and its working. The valve page and the dossier print the same explanation."""
+
+import datetime
+
+from analyses.methods.explain.parts import DateText, Explanation
+from analyses.methods.explain.relief import explain_relief
+from analyses.methods.fleet.inputs import Snapshot
+from analyses.methods.fleet.policy import Policy
+
+_EXPLAIN = {"relief": explain_relief}
+
+
+def explain(
+    snapshot: Snapshot, policy: Policy | None = None, date_text: DateText = datetime.date.isoformat
+) -> Explanation:
+    return _EXPLAIN[snapshot.get("kind", "relief")](snapshot, policy or Policy(), date_text)

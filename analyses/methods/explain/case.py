@@ -1,0 +1,36 @@
+"""One valve's calculation, opened up."""
+
+import numpy as np
+
+from analyses.methods.explain.parts import DateText
+from analyses.methods.fleet.inputs import EVENT_KINDS, TEST, Fleet, Snapshot
+from analyses.methods.fleet.limits import Recommendation
+from analyses.methods.fleet.outcomes import Outcome
+from analyses.methods.fleet.policy import Policy
+from analyses.methods.fleet.risk import RiskModel
+from analyses.methods.months import date_of
+from analyses.methods.text import words
+
+_FOUND = {Outcome.FAIL_TO_OPEN: "failed to open", Outcome.FAILED_OTHER: "failed, other"}
+
+
+class Case:
+    """The same arrays that made the result, for a fleet of one."""
+
+    def __init__(self, snapshot: Snapshot, policy: Policy, date_text: DateText) -> None:
+        self.snapshot, self.policy, self._date_text = snapshot, policy, date_text
+        self.model = RiskModel(Fleet([snapshot]), policy)
+        self.advice = Recommendation(self.model)
+        self.fleet, self.clocks, self.walk = self.model.fleet, self.model.clocks, self.model.walk
+        self.events = self.fleet.events
+        self.months = int(self.advice.months[0])
+        self.rating = int(self.fleet.rating[0]) + 1
+
+    def date(self, day: np.int64 | int) -> str:
+        return self._date_text(date_of(int(day)))
+
+    def event(self, at: int) -> str:
+        if self.events.kind[at] != TEST:
+            return words(EVENT_KINDS[self.events.kind[at]]).capitalize()
+        outcome = Outcome(int(self.clocks.outcome[at]))
+        return f"Test: {_FOUND.get(outcome, words(outcome.name.lower()))}"

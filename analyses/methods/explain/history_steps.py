@@ -1,0 +1,138 @@
+"""The working for what a valve's history earned it."""
+
+import numpy as np
+
+from analyses.methods.api581 import EFFECTIVENESS
+from analyses.methods.explain.case import Case
+from analyses.methods.explain.parts import Step
+from analyses.methods.fleet.inputs import EXTERNAL_CHECK, TEST
+from analyses.methods.fleet.outcomes import Outcome
+from analyses.methods.fleet.policy import SEVERITIES, VALVE_TYPES
+from analyses.methods.fleet.walk import Life
+from analyses.methods.text import count, number, words
+
+#: Enough for a calculator to arrive at the three digits shown elsewhere.
+DIGITS = 5
+_FACTORS = {"closed_discharge": "discharge to flare or a closed system", "frequent_lifts": "frequent lifts"}
+
+
+def _counted(case: Case) -> list[int]:
+    return np.flatnonzero(case.events.kind != EXTERNAL_CHECK).tolist()
+
+
+def clock_step(case: Case) -> Step:
+    clocks, policy = case.clocks, case.policy
+    assumed = " (assumed)" if clocks.start_assumed[0] else ""
+    rows = []
+    for at in _counted(case):
+        event, test = case.events.rows[at], case.events.kind[at] == TEST
+        judged = [
+            number(event.get("as_found_barg"), DIGITS),
+            number(event.get("target_barg"), DIGITS),
+            number(case.events.ratio[at], DIGITS),
+            EFFECTIVENESS[clocks.effectiveness[at]],
+        ]
+        renewed = "yes" if clocks.renews[at] else "no"
+        rows.append([case.date(case.events.day[at]), case.event(at), *(judged if test else ["–"] * 4), renewed])
+    on_return = " or from its return to service" if policy.clock_starts_on_return else ""
+    return Step(
+        "What each test found",
+        [
+            f"The history starts at installation, {case.date(clocks.start[0])}{assumed}.",
+            "Ratio = as-found ÷ target. Each test keeps the band it was judged by; today's passes from"
+            f" {policy.band_low:g} to {policy.band_high:g}, and {policy.fail_ratio:g} or more is a failure to open.",
+        ],
+        ["Date", "Event", "As found (barg)", "Target (barg)", "Ratio", "Effectiveness", "As new after"],
+        rows,
+        [
+            f"The clock runs from the last test or overhaul{on_return}: {case.date(clocks.clock_start[0])}.",
+            f"The valve was last as new on {case.date(clocks.as_new[0])}, so at the clock start its age is"
+            f" a = {number(case.model.age_at_start_years[0], DIGITS)} years.",
+        ],
+    )
+
+
+def grade_step(case: Case) -> Step:
+    clocks, walk, policy = case.clocks, case.walk, case.policy
+    table = policy.grade_months[str(case.rating)]
+    rows = [
+        [
+            case.date(case.events.day[at]),
+            case.event(at),
+            *(number(months[at]) for months in (clocks.run_months, clocks.proven_months, clocks.service_months)),
+            f"{walk.grade_before[at]} → {walk.grade_after[at]}",
+            number(walk.recovery_after[at], DIGITS),
+        ]
+        for at in _counted(case)
+    ]
+    return Step(
+        "Inspection grade and recovery",
+        [
+            f"At rating {case.rating}, grades 0 to 3 allow {', '.join(str(table[grade]) for grade in '0123')} months."
+            " A run is days ÷ 30.4375, rounded; the proven run leaves out any time before a process or design change.",
+            f"A pass of effectiveness A or B counts if its proven run is at least {policy.counting_share:g}"
+            " of the grade's"
+            " interval. It promotes grade 0 at once, and grade 1 if it follows another and notes no concern."
+            " Grade 2 also"
+            f" needs {policy.grade_3_share:g} of its interval and {policy.grade_3_service_months} months in service."
+            " A dangerous failure costs one grade.",
+            f"R starts infinite. A dangerous failure sets R = max({policy.shortest_months}, min(R, run ÷ 2)),"
+            " and a later A or B pass sets R = max(R, 2 × min(R, run)).",
+        ],
+        ["Date", "Event", "Run (months)", "Proven run", "In service", "Grade", "R after"],
+        rows,
+        [
+            f"Grade {walk.grade[0]} allows {count(table[str(walk.grade[0])], 'month')}."
+            f" R = {number(walk.recovery_months[0], DIGITS)}."
+        ],
+    )
+
+
+def update_rows(case: Case, life: Life) -> list[list[str]]:
+    rows = []
+    for at in _counted(case):
+        after = number(life.working.eta_years[at], DIGITS)
+        if life.counted[at]:
+            working = (life.working.prior, life.working.conditional, life.working.weighted)
+            counts_as = f"{'fail' if life.failed[at] else 'pass'}, {EFFECTIVENESS[case.clocks.effectiveness[at]]}"
+            figures = [number(values[at], DIGITS) for values in (case.clocks.age_years, *working)]
+        else:
+            fitted = (
+                life is case.walk.opening and case.walk.in_site_rate[at] and case.clocks.outcome[at] == Outcome.PASS
+            )
+            counts_as, figures = "already in the site rate" if fitted else case.event(at), ["–"] * 4
+        rows.append([case.date(case.events.day[at]), counts_as, *figures, after])
+    return rows
+
+
+UPDATE_HEADERS = ["Date", "Counts as", "t (years)", "P", "Pc", "Pw", "η after"]
+
+
+def eta_step(case: Case) -> Step:
+    defaults, policy = case.model.defaults, case.policy
+    group = VALVE_TYPES[case.fleet.valve_type[0]], SEVERITIES[case.fleet.severity[0]]
+    own = any((rate.valve_type, rate.severity) == group for rate in policy.site_rates)
+    factors = "".join(
+        f" × {policy.eta_factors[name]:g} for {_FACTORS.get(name, name)}"
+        for name, applies in defaults.eta_factors.items()
+        if applies[0]
+    )
+    confidence = policy.update_confidence
+    passed, failed = (", ".join(f"{value:g}" for value in values) for values in (confidence.passed, confidence.failed))
+    return Step(
+        "Characteristic life η",
+        [
+            f"The chance of being stuck at age t is F(t) = 1 − exp(−(t ÷ η)^β), with β = {policy.shape:g}.",
+            f"{'The site’s own' if own else 'The default'} η for a {words(group[0])} valve in {group[1]} service is"
+            f" {number(defaults.base_eta_years[0], DIGITS)} years{factors}"
+            + (f" = {number(defaults.eta_years[0], DIGITS)} years." if factors else "."),
+            f"Each test updates it, with P = F(t). For A, B and C, CF_pass is {passed} and CF_fail is {failed}.",
+            f"Pass: Pc = (1 − CF_pass)(1 − P), and Pw = P + {policy.pass_weight:g} (t ÷ η)(Pc − P)."
+            " Fail: Pc = CF_fail × P + (1 − CF_pass)(1 − P), and Pw = Pc, or (P + Pc) ÷ 2 for C.",
+            "New η = t ÷ (−ln(1 − Pw))^(1 ÷ β). A pass never lowers η and a fail never raises it."
+            f" Nothing changes while t is under {count(policy.update_from_years, 'year')}.",
+        ],
+        UPDATE_HEADERS,
+        update_rows(case, case.walk.opening),
+        [f"η = {number(case.walk.opening.eta_years[0], DIGITS)} years."],
+    )

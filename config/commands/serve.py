@@ -1,0 +1,76 @@
+"""Run the web server and its workers. Ctrl-C stops everything."""
+
+import argparse
+import ipaddress
+import os
+import signal
+import socket
+
+from django.core.management import CommandError
+
+from config.data_dir import data_dir
+from config.processes import Workers
+from config.startup import open_database, start_django
+
+LARGEST_REQUEST_BYTES = 110 * 1024 * 1024
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="serve a synthetic plant, kept apart from real data")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+    parser.add_argument("--port", type=int, default=8000)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    listener = _listen(arguments.host, arguments.port)
+    address, port = listener.getsockname()[:2]
+    everywhere = ipaddress.ip_address(address).is_unspecified
+    host = "localhost" if everywhere else f"[{arguments.host}]" if ":" in arguments.host else arguments.host
+    if not os.environ.get("VALVEBOOK_ALLOWED_HOSTS"):
+        os.environ["VALVEBOOK_ALLOWED_HOSTS"] = "*" if everywhere else host
+    if arguments.demo:
+        os.environ.update(VALVEBOOK_DATA_DIR=str(data_dir() / "demo"), DATABASE_URL="", REDIS_URL="")
+    start_django(log_stream="stdout")
+    open_database()
+
+    import waitress
+    from celery.beat import EmbeddedService
+    from django.conf import settings
+
+    from config.celery import app
+    from config.wsgi import application
+
+    greeting = _greeting(f"http://{host}:{port}", demo=arguments.demo)
+    server = waitress.create_server(
+        application, sockets=[listener], threads=8, max_request_body_size=LARGEST_REQUEST_BYTES, ident="Valvebook"
+    )
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    workers = Workers(settings.CELERY_TASK_QUEUES)
+    try:
+        EmbeddedService(app, thread=True).start()
+        print(greeting, flush=True)
+        server.run()
+    finally:
+        workers.stop()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from None
+
+
+def _greeting(url: str, *, demo: bool) -> str:
+    from valves.services import people
+
+    lines = [f"Valvebook is at {url}/"]
+    if demo:
+        from analyses.demo.seeding import ACCOUNTS, open_demo
+
+        password = open_demo()
+        lines += ["This is a synthetic demo plant.", f"  Usernames: {', '.join(ACCOUNTS)}", f"  Password: {password}"]
+    elif people.needs_setup():
+        lines += ["Create the administrator with this one-time link:", f"  {url}/setup/{people.setup_token()}/"]
+    return "\n".join([*lines, "Ctrl-C stops it."])

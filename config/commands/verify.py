@@ -1,0 +1,39 @@
+"""Recompute stored assessments, and check the change log and report hashes.
+
+Prints each thing that was altered, and exits with 1 if there is any.
+"""
+
+import argparse
+import sys
+
+from config.startup import open_database
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--anchor",
+        action="append",
+        default=[],
+        metavar="HASH",
+        help="a change log hash noted earlier, as printed on a report; it must still be in the log",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    open_database()
+    from analyses.models import Assessment
+    from analyses.verification import verify
+    from valves.models import ChainHead, ChangeRecord
+
+    head = ChainHead.objects.first() or ChainHead()
+    findings = verify(lambda name: print(f"Checking {name}", file=sys.stderr))
+    for anchor in arguments.anchor:
+        if not ChangeRecord.objects.filter(hash=anchor.strip().lower()).exists():
+            findings.append(f"Change log: no entry has the hash {anchor}, so the log was rewritten or is another one.")
+    if findings:
+        print(*findings, sep="\n")
+        print(f"valvebook: verification failed, with {len(findings):,} finding(s)", file=sys.stderr)
+        return 1
+    print(f"Nothing was altered: {Assessment.objects.count():,} assessments, {head.length:,} change log entries.")
+    print(f"Latest hash: {head.hash or 'none'}")
+    return 0

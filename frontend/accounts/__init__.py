@@ -1,0 +1,1 @@
+"""Signing in, people and their roles, API tokens, and site settings."""

@@ -1,0 +1,110 @@
+import datetime
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from analyses.assessments import overview
+from analyses.methods.fleet.notes import REGION_NAMES
+from analyses.methods.months import months_after
+from analyses.methods.text import number
+from analyses.models import Decision, Deferral, DueState, Job
+from analyses.models.standing import DUE_SOON_DAYS, due_state_filter
+from analyses.policies.versions import current_version
+from frontend import charts
+from frontend.access import PageRequest, page
+from frontend.dashboard.checklist import first_steps
+from valves.choices import DANGEROUS_OUTCOMES, Consequence, ServiceStatus
+from valves.models import Event, Site
+
+LISTED = 8
+
+
+def _register(**filters: Any) -> str:
+    return f"{reverse('register')}?{urlencode(filters, doseq=True)}"
+
+
+@page()
+def dashboard(request: PageRequest) -> HttpResponse:
+    site = request.site
+    counts = overview.counts_of(site)
+    overdue = overview.active_standings(site).filter(due_state_filter(DueState.OVERDUE, site.today()))
+    failures = Event.objects.filter(valve__site=site, voided=False, outcome__in=DANGEROUS_OUTCOMES)
+    context = {
+        "counts": counts,
+        "steps": first_steps(site, counts),
+        "tiles": _tiles(counts),
+        "matrix": _matrix(site),
+        "regions": REGION_NAMES.values(),
+        "workload": _workload(site),
+        "overdue": overdue.order_by("due").prefetch_related("valve")[:LISTED],
+        "failures": failures.order_by("-date").select_related("valve")[:LISTED],
+        "failures_url": f"{reverse('events')}?{urlencode({'outcome': sorted(DANGEROUS_OUTCOMES)}, doseq=True)}",
+        "deferrals_waiting": Deferral.objects.filter(valve__site=site, status=Decision.Status.PROPOSED).count(),
+        "policies_waiting": site.policies.filter(status=Decision.Status.PROPOSED).count(),
+        "job": site.jobs.filter(kind="assess", queue="", status__in=[Job.Status.QUEUED, Job.Status.RUNNING]).first(),
+    }
+    return render(request, "dashboard/dashboard.html", context)
+
+
+def _tiles(counts: dict[str, int]) -> list[dict[str, Any]]:
+    review = reverse("review")
+    tiles = (
+        ("Overdue", "overdue", "bad", "past the date in force", _register(state="overdue", sort="due")),
+        ("Due soon", "due_soon", "warn", f"within {DUE_SOON_DAYS} days", _register(state="due_soon", sort="due")),
+        (
+            "Failed last test",
+            "failed",
+            "bad",
+            "stuck or lifted high",
+            _register(last_outcome=sorted(DANGEROUS_OUTCOMES)),
+        ),
+        ("Reopened", "reopened", "bad", "by a failure or change", f"{review}?review=reopened"),
+        ("Awaiting approval", "proposed", "info", "intervals proposed", f"{review}?review=proposed"),
+        ("Not yet reviewed", "unreviewed", "", "no interval approved", f"{review}?review=unreviewed"),
+        ("Incomplete", "incomplete", "warn", "no recommendation", _register(review="incomplete")),
+    )
+    return [
+        {"label": label, "count": counts[key], "tone": counts[key] and tone, "hint": hint, "url": url}
+        for label, key, tone, hint, url in tiles
+    ]
+
+
+def _matrix(site: Site) -> list[dict[str, Any]]:
+    counts, policy = overview.risk_counts(site), current_version(site).policy
+    rows = []
+    for rating, label in Consequence.choices:
+        low, high = (number(table[str(rating)]) for table in (policy.acceptable_below, policy.intolerable_above))
+        bands = zip(
+            REGION_NAMES, ("good", "warn", "bad"), (f"below {low}", f"up to {high}", f"above {high}"), strict=True
+        )
+        cells = [
+            {
+                "count": counts.get((rating, region), 0),
+                "tone": tone,
+                "band": band,
+                "url": _register(consequence=rating, region=region),
+            }
+            for region, tone, band in bands
+        ]
+        rows.append({"label": label, "cells": cells})
+    return rows
+
+
+def _workload(site: Site) -> charts.Figure:
+    due, today = overview.due_by_month(site, 24), site.today()
+    links = [
+        _register(
+            status=ServiceStatus.IN_SERVICE.value,
+            due_from=max(start, today),
+            due_to=months_after(start, 1) - datetime.timedelta(days=1),
+            sort="due",
+        )
+        for start in due
+    ]
+    bars = {"type": "bar", "x": list(due), "y": list(due.values()), "customdata": links}
+    bars["hovertemplate"] = "%{x|%b %Y}: %{y} due<extra></extra>"
+    counts = charts.axis("Valves due", rangemode="nonnegative", tickformat=",d", nticks=min(6, max(due.values()) + 2))
+    return charts.figure([bars], charts.axis(tickformat="%b %Y", dtick="M3"), counts, height=270)

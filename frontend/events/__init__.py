@@ -1,0 +1,1 @@
+"""Logging a test, and the history."""

@@ -1,0 +1,96 @@
+"""Log a test: a few fields, by keyboard alone, with the outcome shown as the pressure is typed."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from frontend import tags
+from frontend.access import FORM, POST, PageRequest, object_page, page
+from frontend.events.forms import LogForm
+from frontend.forms import posted, refusals_on
+from valves import changelog
+from valves.choices import EventKind, Method, Role, ValveKind
+from valves.judging import judge_of
+from valves.models import Event, Site, Valve
+from valves.models.valves import tag_key
+from valves.services import attachments
+from valves.services.event_checks import EventDraft, check_events
+from valves.services.events import log_event
+
+#: What "save and next" carries over to the next valve.
+_CARRIED = ("date", "kind", "method", "tested_by", "work_order")
+
+
+@page(Role.TECHNICIAN, FORM)
+def log_any(request: PageRequest) -> HttpResponse:
+    return _log(request, {name: request.GET[name] for name in _CARRIED if request.GET.get(name)}, focus="tag")
+
+
+@object_page(Valve.objects.all(), "site", Role.TECHNICIAN, FORM)
+def log_for_valve(request: PageRequest, valve: Valve) -> HttpResponse:
+    if valve.kind == ValveKind.SHUTDOWN:
+        return _log(request, {"tag": valve.tag, "kind": EventKind.PARTIAL_STROKE}, focus="result")
+    return _log(request, {"tag": valve.tag}, focus="as_found_pressure")
+
+
+def _valve_tagged(site: Site, tag: str) -> Valve | None:
+    return site.valves.filter(tag_key=tag_key(tag)).first()
+
+
+def _log(request: PageRequest, initial: dict[str, Any], focus: str) -> HttpResponse:
+    site = request.site
+    defaults = {"date": site.today(), "method": Method.BENCH, "tested_by": request.actor.name}
+    form = LogForm(posted(request), request.FILES or None, initial=defaults | initial)
+    if form.is_valid():
+        with refusals_on(form):
+            event = _save(request, form)
+            found = f": {event.get_outcome_display().lower()}" if event.outcome else ""
+            messages.success(
+                request, f"{event.get_kind_display()} of {event.valve} on {tags.day(event.date)} saved{found}."
+            )
+            for _, warning in judge_of(site).warnings(vars(event)):
+                messages.warning(request, warning)
+            if "next" in request.POST:
+                return redirect(
+                    f"{reverse('log-test')}?{urlencode({name: form.cleaned_data[name] for name in _CARRIED})}"
+                )
+            return redirect(event.valve)
+    first = next((name for name in form.errors if name in form.fields), focus)
+    form.fields[first].widget.attrs["autofocus"] = True
+    return render(request, "events/log.html", {"form": form})
+
+
+def _save(request: PageRequest, form: LogForm) -> Event:
+    tag, upload = form.cleaned_data["tag"], form.cleaned_data["file"]
+    valve = _valve_tagged(request.site, tag)
+    if valve is None:
+        raise ValidationError({"tag": f"This site has no valve tagged {tag}."})
+    with changelog.writing():
+        event = log_event(request.actor, valve, form.values())
+        if upload:
+            attachments.attach(request.actor, event, upload)
+    return event
+
+
+@page(Role.TECHNICIAN, POST)
+def outcome(request: PageRequest) -> HttpResponse:
+    """What would be stored for the form as it stands. Nothing is saved."""
+    form = LogForm(request.POST)
+    form.is_valid()
+    tag = form.cleaned_data.get("tag", "")
+    valve = _valve_tagged(request.site, tag)
+    context: dict[str, Any] = {"valve": valve, "tag": tag}
+    if valve is None and tag:
+        context["similar"] = request.site.valves.filter(tag_key__contains=tag_key(tag))[:12]
+    elif valve:
+        (checked,) = check_events(request.site, [EventDraft(valve.pk, form.values())])
+        context["problems"] = [problem.message for problem in checked.problems][:1]
+        if not checked.problems:
+            context["event"] = Event(**checked.new)
+            context["warnings"] = [message for _, message in judge_of(request.site).warnings(checked.new)]
+    return render(request, "events/outcome.html", context)

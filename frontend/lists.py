@@ -1,0 +1,139 @@
+"""What list pages share: a filter that lives in the URL, paging, and export of what is shown."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.utils.html import format_html
+from django.utils.http import content_disposition_header
+from django_filters import FilterSet
+
+from frontend import tags
+from valves.exporting.tables import CONTENT_TYPES, Sheet, table_bytes
+
+PAGE_SIZE, LONG_PAGE_SIZE = 50, 500
+
+
+class Filtering:
+    """A filter set applied to `rows`. The fields in `shown` get controls; any other in use shows as a removable chip.
+
+    `options` gives a text filter a list to choose from.
+    A value that is not valid matches nothing and is named, rather than being ignored.
+    """
+
+    def __init__(
+        self,
+        filterset: type[FilterSet],
+        query: QueryDict,
+        rows: Any,
+        shown: Sequence[str],
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        self.options = options or {}
+        self.query = QueryDict(mutable=True)
+        for name, values in query.lists():
+            if name in filterset.base_filters and name != "site" and any(values):
+                self.query.setlist(name, [value for value in values if value])
+        self.filters = filterset(self.query, rows)
+        self.rows = self.filters.qs if self.filters.is_valid() else rows.none()
+        self.form = self.filters.form
+        self.shown = [name for name in shown if len(self.query.getlist(name)) <= 1]
+
+    def controls(self) -> list[forms.BoundField]:
+        fields = {name: self.form.fields[name] for name in self.shown}
+        form = forms.Form(initial=self.query.dict(), auto_id="filter_%s")
+        for name, field in fields.items():
+            if isinstance(field, forms.MultipleChoiceField) or name in self.options:
+                choices = self.options.get(name, getattr(field, "choices", ()))
+                field = forms.ChoiceField(label=field.label, choices=[("", "Any"), *choices], required=False)
+            form.fields[name] = field
+        return list(form)
+
+    def chips(self) -> list[dict[str, Any]]:
+        found = []
+        for name, values in self.query.lists():
+            if name not in self.shown:
+                labels = {str(value): label for value, label in getattr(self.form.fields[name], "choices", ())}
+                others = self.query.copy()
+                del others[name]
+                text = ", ".join(str(labels.get(value, value)) for value in values)
+                found.append(
+                    {
+                        "name": name,
+                        "values": values,
+                        "label": self.form[name].label,
+                        "text": text,
+                        "without": others.urlencode(),
+                    }
+                )
+        return found
+
+
+class Table(tables.Table):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, default="–", **options)
+
+
+class DayColumn(tables.Column):
+    attrs = {"td": {"class": "text-nowrap"}}
+
+    def render(self, value: Any) -> str:
+        return tags.day(value)
+
+
+class MomentColumn(DayColumn):
+    def render(self, value: Any) -> str:
+        return tags.moment(value)
+
+
+class BadgeColumn(tables.Column):
+    """Shows the stored code, not its label, as a badge."""
+
+    def render(self, record: Any, bound_column: Any) -> str:
+        holder, name = bound_column.accessor.penultimate(record)
+        return tags.badge(getattr(holder, name))
+
+
+class PickColumn(tables.CheckBoxColumn):
+    """A box on each row, named `pick`, and one in the header that ticks them all."""
+
+    def __init__(self, accessor: str = "pk") -> None:
+        header = {"data-select-all": "pick", "aria-label": "Select all on this page", "class": "form-check-input"}
+        super().__init__(accessor=accessor, attrs={"th__input": header}, empty_values=())
+
+    def render(self, value: Any, record: Any) -> str:
+        box = '<input class="form-check-input" type="checkbox" name="pick" value="{}" aria-label="Select {}">'
+        return format_html(box, value, record)
+
+
+class TagColumn(tables.Column):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"linkify": True, "verbose_name": "Tag", "attrs": {"td": {"class": "tag"}}} | options)
+
+
+NUMERIC = {"cell": {"class": "numeric"}}
+
+
+def paged(request: HttpRequest, table: tables.Table) -> tables.Table:
+    tables.RequestConfig(request, paginate=False).configure(table)
+    if table.order_by:
+        # Rows that tie must keep one order, or paging would repeat some and skip others.
+        rows = table.data.data
+        if isinstance(rows, QuerySet):
+            table.data.data = rows.order_by(*rows.query.order_by, "pk")
+    page = request.GET.get(table.prefixed_page_field, "")
+    table.paginate(per_page=LONG_PAGE_SIZE if "long" in request.GET else PAGE_SIZE)
+    table.page = table.paginator.get_page(page)
+    return table
+
+
+def exported(request: HttpRequest, stem: str, sheet: Sheet) -> HttpResponse:
+    """The answer to `?export=csv` or `?export=xlsx`."""
+    file_format = request.GET["export"]
+    if file_format not in CONTENT_TYPES:
+        raise Http404
+    headers = {"Content-Disposition": content_disposition_header(True, f"{stem}.{file_format}")}
+    return HttpResponse(table_bytes(file_format, [sheet]), CONTENT_TYPES[file_format], headers=headers)

@@ -1,0 +1,107 @@
+"""The menu, the tabs of a valve, and what every page's frame needs."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+
+from frontend.access import PageRequest
+from valves.choices import Role, ValveKind
+from valves.models import Valve
+
+
+class Entry(NamedTuple):
+    label: str
+    url_name: str
+    role: Role = Role.VIEWER
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+    current: bool
+
+
+MENU = {
+    "": [Entry("Dashboard", "dashboard")],
+    "Record": [
+        Entry("Register", "register"),
+        Entry("Log a test", "log-test", Role.TECHNICIAN),
+        Entry("Test campaign", "campaign", Role.TECHNICIAN),
+        Entry("History", "events"),
+        Entry("Serials", "serials"),
+        Entry("Import", "imports", Role.TECHNICIAN),
+        Entry("Data quality", "quality"),
+    ],
+    "Decide": [Entry("Review queue", "review"), Entry("Deferrals", "deferrals"), Entry("Policy", "policies")],
+    "Plan": [Entry("Turnarounds", "turnarounds"), Entry("Workload", "workload"), Entry("What-if", "what-if")],
+    "Learn": [
+        Entry("Fleet reliability", "reliability"),
+        Entry("Was extending safe?", "extensions"),
+        Entry("Failure modes", "failure-modes"),
+        Entry("Workbench", "workbench"),
+    ],
+    "Audit": [Entry("Reports", "reports"), Entry("Change log", "changes"), Entry("Jobs", "jobs")],
+    "Administer": [
+        Entry("People", "people", Role.ADMINISTRATOR),
+        Entry("Site settings", "site-settings", Role.ADMINISTRATOR),
+        Entry("System", "system", Role.ADMINISTRATOR),
+    ],
+}
+VALVE_TABS = [
+    Entry("Recommendation", "valve"),
+    Entry("Calculation", "valve-calculation"),
+    Entry("Details", "valve-details"),
+    Entry("Decisions", "valve-decisions"),
+    Entry("Change log", "valve-changes"),
+]
+KIND_TABS = {
+    ValveKind.RELIEF: [Entry("Testing trade-off", "valve-trade-off"), Entry("Risk to people", "valve-people")],
+    ValveKind.SHUTDOWN: [Entry("Stroke testing", "valve-strokes")],
+}
+
+
+def _urls(entries: Iterable[Entry], *arguments: int) -> list[tuple[str, str]]:
+    found = []
+    for entry in entries:
+        try:
+            found.append((entry.label, reverse(entry.url_name, args=arguments)))
+        except NoReverseMatch:
+            continue
+    return found
+
+
+def _menu(request: PageRequest) -> dict[str, list[Link]]:
+    groups = {
+        group: _urls(entry for entry in entries if request.actor.may(entry.role, request.site))
+        for group, entries in MENU.items()
+    }
+    above = [
+        url
+        for links in groups.values()
+        for _, url in links
+        if url == request.path or request.path.startswith(url) != (url == "/")
+    ]
+    nearest = max(above, key=len, default="")
+    return {
+        group: [Link(label, url, url == nearest) for label, url in links] for group, links in groups.items() if links
+    }
+
+
+def valve_tabs(request: HttpRequest, valve: Valve) -> list[Link]:
+    entries = [*VALVE_TABS[:2], *KIND_TABS[ValveKind(valve.kind)], *VALVE_TABS[2:]]
+    return [Link(label, url, url == request.path) for label, url in _urls(entries, valve.pk)]
+
+
+def frame(request: Any) -> dict[str, Any]:
+    """The context of every template. `may.engineer` and its like say whether to offer an action."""
+    if not hasattr(request, "site"):
+        return {}
+    return {
+        "site": request.site,
+        "sites": request.actor.sites(),
+        "today": request.site.today(),
+        "menu": lambda: _menu(request),
+        "may": {role.name.lower(): request.actor.may(role, request.site) for role in Role},
+    }

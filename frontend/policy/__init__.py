@@ -1,0 +1,1 @@
+"""The site's policy: reading it, proposing a change and adopting one."""

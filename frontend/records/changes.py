@@ -1,0 +1,108 @@
+"""Who changed what, when and why."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.text import Truncator
+
+from analyses.methods.text import count, words
+from frontend import lists
+from frontend.access import PageRequest, object_page, page
+from frontend.register.valve import VALVES
+from valves.exporting.tables import XLSX_CELL_CHARACTERS, Sheet
+from valves.filters import ChangeFilter
+from valves.models import ChangeRecord, Valve
+
+_RECORDS = {"policyversion": "Policy", "apitoken": "API token", "equipment": "Protected item", "membership": "Role"}
+_UNSHOWN = ("site_id", "valve_id", "proposed_at", "decided_at", "proposed_by", "decided_by", "document")
+_SHOWN_AT_ONCE = 4
+_EXPORTED = (
+    "id",
+    "at",
+    "actor",
+    "valve__tag",
+    "object_type",
+    "object_id",
+    "action",
+    "reason",
+    "hash",
+    "before",
+    "after",
+)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | dict) and value:
+        return ", ".join(map(_value, value.values() if isinstance(value, dict) else value))
+    return "blank" if value in (None, "", []) else Truncator(value).chars(300)
+
+
+class ChangeTable(lists.Table):
+    id = tables.Column("No.", attrs=lists.NUMERIC)
+    at = lists.MomentColumn("When", orderable=False)
+    actor = tables.Column("Who", orderable=False)
+    valve = lists.TagColumn(orderable=False)
+    object_type = tables.Column("Record", orderable=False)
+    action = tables.Column(orderable=False)
+    after = tables.Column("What", orderable=False, attrs={"td": {"class": "text-break"}})
+    reason = tables.Column(orderable=False, attrs={"td": {"class": "text-break"}})
+
+    def render_object_type(self, value: str) -> str:
+        name = value.rpartition(".")[2]
+        return _RECORDS.get(name, name.capitalize())
+
+    def render_after(self, record: ChangeRecord) -> str:
+        old, new = record.old, record.new
+        if "seals" in new:
+            return f"{count(len(new['seals']), 'assessment')} sealed"
+        lines = [
+            (
+                words(name.removesuffix("_id")),
+                f"{_value(old[name])} → {_value(value)}" if name in old else _value(value),
+            )
+            for name, value in new.items()
+            if name not in _UNSHOWN
+        ]
+        listed = format_html_join("", '<div><span class="hint">{}</span> {}</div>', lines)
+        if len(lines) <= _SHOWN_AT_ONCE:
+            return listed
+        return format_html("<details><summary>{} fields</summary>{}</details>", len(lines), listed)
+
+
+@page()
+def change_log(request: PageRequest) -> HttpResponse:
+    """Changes to users and tokens belong to no site, so only an administrator of the installation sees them."""
+    here = Q(site=request.site) | Q(site=None) if request.actor.runs_installation else Q(site=request.site)
+    shown = ("q", "actor", "object_type", "date_from", "date_to")
+    filtering = lists.Filtering(ChangeFilter, request.GET, ChangeRecord.objects.filter(here), shown)
+    if "export" in request.GET:
+        rows = (
+            [
+                pk,
+                timezone.localtime(at),
+                *rest,
+                *(
+                    Truncator(text).chars(XLSX_CELL_CHARACTERS // 2) if len(text) > 16000 else text
+                    for text in (before, after)
+                ),
+            ]
+            for pk, at, *rest, before, after in filtering.rows.values_list(*_EXPORTED).iterator()
+        )
+        return lists.exported(
+            request, "changes", Sheet("Change log", [name.replace("valve__", "") for name in _EXPORTED], rows)
+        )
+    table = lists.paged(request, ChangeTable(filtering.rows.prefetch_related("valve")))
+    return render(request, "records/changes.html", {"filtering": filtering, "table": table})
+
+
+@object_page(VALVES, "site")
+def valve_changes(request: PageRequest, valve: Valve) -> HttpResponse:
+    table = lists.paged(request, ChangeTable(valve.changes.all(), exclude=["valve"]))
+    return render(request, "records/valve_changes.html", {"valve": valve, "table": table})

@@ -1,0 +1,58 @@
+"""Background work and its progress."""
+
+import django_tables2 as tables
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
+
+from analyses.assessments.scheduling import run_fleet
+from analyses.filters import JobFilter
+from analyses.jobs.recovery import retry
+from analyses.models import Job
+from frontend import lists
+from frontend.access import POST, PageRequest, object_page, page
+from frontend.forms import refusals_as_messages
+from valves.choices import Role
+
+JOBS = Job.objects.defer("arguments")
+
+
+class JobTable(lists.Table):
+    label = tables.Column("Job", linkify=True)
+    status = lists.BadgeColumn()
+    requested_by = tables.Column("Asked for by")
+    created_at = lists.MomentColumn("Queued")
+    finished_at = lists.MomentColumn("Finished")
+    error = tables.Column(orderable=False)
+
+
+@page()
+def job_list(request: PageRequest) -> HttpResponse:
+    filtering = lists.Filtering(JobFilter, request.GET, JOBS.filter(site=request.site, parent=None), ["status"])
+    table = lists.paged(request, JobTable(filtering.rows, empty_text="No job matches."))
+    return render(request, "records/jobs.html", {"filtering": filtering, "table": table})
+
+
+@page(Role.ENGINEER, POST)
+def fleet_run(request: PageRequest) -> HttpResponse:
+    return redirect(run_fleet(request.actor, request.site))
+
+
+@object_page(JOBS, "site")
+def show(request: PageRequest, job: Job) -> HttpResponse:
+    return render(request, "records/job.html", {"job": job})
+
+
+@object_page(JOBS, "site")
+def progress(request: PageRequest, job: Job) -> HttpResponse:
+    if job.finished and request.htmx:
+        url = (job.result or {}).get("url")
+        return HttpResponseClientRedirect(url) if url else HttpResponseClientRefresh()
+    return render(request, "parts/job.html", {"job": job})
+
+
+@object_page(JOBS, "site", Role.ADMINISTRATOR, POST)
+def try_again(request: PageRequest, job: Job) -> HttpResponse:
+    with refusals_as_messages(request):
+        retry(request.actor, job)
+    return redirect(job)

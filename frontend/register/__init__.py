@@ -1,0 +1,1 @@
+"""The register, and the pages of one valve."""

@@ -1,0 +1,59 @@
+"""Adding and editing one valve."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.forms.models import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from frontend.access import FORM, PageRequest, object_page, page
+from frontend.forms import posted, refusals_on
+from frontend.register.forms import VALVE_FIELDS, ItemFormSet, ValveForm
+from valves.choices import Role
+from valves.errors import Invalid
+from valves.models import Valve
+from valves.services.valve_checks import ValveDraft
+from valves.services.valves import save_valve
+
+
+@page(Role.ENGINEER, FORM)
+def add(request: PageRequest) -> HttpResponse:
+    return _valve_form(request, None, {"pressure_unit": request.site.pressure_unit}, [])
+
+
+@object_page(Valve.objects.all(), "site", Role.ENGINEER, FORM)
+def edit(request: PageRequest, valve: Valve) -> HttpResponse:
+    initial = model_to_dict(valve) | {"unit": valve.unit.name if valve.unit else "", "version": valve.version}
+    return _valve_form(request, valve, initial, [model_to_dict(item) for item in valve.equipment.filter(removed=False)])
+
+
+def _valve_form(request: PageRequest, valve: Valve | None, initial: dict[str, Any], stored: list[Any]) -> HttpResponse:
+    form = ValveForm(posted(request), initial=initial)
+    items = ItemFormSet(posted(request), initial=stored, prefix="items")
+    if form.is_valid() and items.is_valid():
+        kept = [item for item in items if item.cleaned_data and not item.cleaned_data.pop("DELETE", False)]
+        values = {name: form.cleaned_data[name] for name in VALVE_FIELDS}
+        draft = ValveDraft(
+            values, valve.pk if valve else None, [item.cleaned_data for item in kept], form.cleaned_data["version"]
+        )
+        with refusals_on(form):
+            try:
+                saved = save_valve(request.actor, request.site, draft, form.cleaned_data["reason"])
+            except Invalid as error:
+                raise _less_item_problems(error, kept) from None
+            messages.success(request, f"{saved.tag} is saved.")
+            return redirect("valve-edit", saved.pk) if "again" in request.POST else redirect(saved)
+    return render(request, "register/edit.html", {"valve": valve, "form": form, "items": items})
+
+
+def _less_item_problems(error: Invalid, items: list[Any]) -> Invalid:
+    """Show each protected item's problems on its own form, and return the rest."""
+    rest = []
+    for problem in error.problems:
+        match problem.field.split("."):
+            case ["equipment", place, name]:
+                items[int(place)].add_error(name, problem.message)
+            case _:
+                rest.append(problem)
+    return Invalid(rest)

@@ -1,0 +1,94 @@
+"""A valve's fields, as forms. They read what was typed; the service decides what is valid."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.forms.models import fields_for_model
+
+from frontend.register.demand_field import DemandCasesField
+from valves.models import Equipment, Valve
+
+SECTIONS = {
+    "Identity": ("tag", "unit", "kind", "status", "description", "serial", "manufacturer", "model", "size"),
+    "Pressure": (
+        "set_pressure", "pressure_unit", "cdtp", "cdtp_unit", "operating_pressure", "operating_pressure_unit",
+    ),
+    "Consequence": (
+        "consequence", "consequence_driver", "sil", "occupancy", "process_shutdown", "rupture_disk_backup",
+    ),
+    "Service": (
+        "valve_type", "severity", "fluid", "clean_service", "discharge", "operating_temperature_c", "chatter",
+        "frequent_lifts", "soft_seat", "vibration", "pulsation",
+    ),
+    "Testing": ("installed", "current_interval_months", "max_interval_months", "test_cost", "testable_in_service"),
+    "Shutdown valve": (
+        "valve_failures_per_year", "solenoid_failures_per_year", "redundant_solenoid", "stroke_coverage",
+        "stroke_interval_days", "target_pfd",
+    ),
+}  # fmt: skip
+VALVE_FIELDS = [name for names in SECTIONS.values() for name in names]
+ITEM_FIELDS = ("name", "mawp", "mawp_unit", "damage_class")
+#: Bond, Beech and Gould's Table 1, in short: people, business, assets, environment, reputation.
+CONSEQUENCES = {
+    "1 Catastrophic": ("Several killed or disabled", "Much production lost", "Over £5M", "Massive", "International"),
+    "2 Severe": ("One killed or disabled", "Some production lost", "£1M to £5M", "Major", "National"),
+    "3 Major": ("Serious injury or illness", "Part of the plant stops", "£100k to £1M", "Local", "Considerable"),
+    "4 Marginal": ("Minor injury or illness", "A short upset", "£10k to £100k", "Minor", "Minor"),
+    "5 Negligible": ("Slight injury or illness", "Hardly any upset", "Under £10k", "Slight", "Slight"),
+}  # fmt: skip
+
+
+def valve_fields(names: Sequence[str], blank: str) -> dict[str, forms.Field]:
+    """`blank` is what an empty choice means."""
+    fields = dict(fields_for_model(Valve, [name for name in names if name != "unit"]))
+    fields["unit"] = forms.CharField(label="Process unit", max_length=100, required=False)
+    return name_blanks({name: fields[name] for name in names}, blank)
+
+
+def name_blanks(fields: dict[str, Any], blank: str) -> dict[str, forms.Field]:
+    for field in fields.values():
+        if isinstance(field, forms.NullBooleanField):
+            field.widget.choices = [("unknown", blank), ("true", "Yes"), ("false", "No")]
+        elif isinstance(field, forms.ChoiceField) and not field.required:
+            choices: Any = field.choices
+            field.choices = [("", blank), *(choice for choice in choices if choice[0] != "")]
+    return fields
+
+
+class SectionedForm(forms.Form):
+    reason = forms.CharField(
+        label="Reason for the change", max_length=2000, required=False, help_text="Kept in the change log."
+    )
+    consequences = CONSEQUENCES
+
+    def sections(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
+        for title, names in SECTIONS.items():
+            if fields := [self[name] for name in names if name in self.fields]:
+                yield title, fields
+
+
+class ValveForm(SectionedForm):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields.update(valve_fields(VALVE_FIELDS, "Not known"))
+        for name in ("cdtp_unit", "operating_pressure_unit"):
+            name_blanks({name: self.fields[name]}, "As the set pressure")
+
+
+class ItemForm(forms.Form):
+    id = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    demand_cases = DemandCasesField(required=False)
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fields.update(name_blanks(dict(fields_for_model(Equipment, ITEM_FIELDS)), "Not known"))
+        name_blanks({"mawp_unit": self.fields["mawp_unit"]}, "As the set pressure")
+
+    def plain_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*ITEM_FIELDS, "DELETE") if name in self.fields]
+
+
+ItemFormSet = forms.formset_factory(ItemForm, extra=1, can_delete=True, can_delete_extra=False, max_num=50)

@@ -1,0 +1,14 @@
+from django.urls import path
+
+from frontend.register import bulk, editing, listing, valve
+
+urlpatterns = [
+    path("search/", listing.search, name="search"),
+    path("valves/", listing.register, name="register"),
+    path("valves/add/", editing.add, name="valve-add"),
+    path("valves/edit/", bulk.edit_many, name="valves-edit"),
+    path("valves/<int:pk>/", valve.recommendation, name="valve"),
+    path("valves/<int:pk>/calculation/", valve.calculation, name="valve-calculation"),
+    path("valves/<int:pk>/details/", valve.details, name="valve-details"),
+    path("valves/<int:pk>/edit/", editing.edit, name="valve-edit"),
+]

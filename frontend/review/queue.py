@@ -1,0 +1,134 @@
+"""The review queue, and acting on many of its valves at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Case, When
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+
+from analyses.assessments.overview import counts_of
+from analyses.methods.text import count
+from analyses.models import Approval, ReviewState
+from analyses.review import approvals
+from analyses.review.since import changes_since
+from frontend import lists, tags
+from frontend.access import POST, PageRequest, page
+from frontend.register.listing import standings_sheet
+from frontend.register.selection import selected_valves
+from frontend.review.verdicts import give_verdict
+from valves.choices import Role
+from valves.errors import Conflict
+from valves.models import Valve
+
+#: In order of urgency.
+OPEN_STATES = [state for state in ReviewState if state not in (ReviewState.APPROVED, ReviewState.INCOMPLETE)]
+_NAMED_REFUSALS = 10
+
+
+class QueueTable(lists.Table):
+    pick = lists.PickColumn()
+    tag = lists.TagColumn(order_by="tag_key", linkify=lambda record: reverse("valve-decisions", args=[record.pk]))
+    review = lists.BadgeColumn("Review", "standing__review_state")
+    in_force = tables.Column("In force (months)", "standing__interval_months", attrs=lists.NUMERIC)
+    recommended = tables.Column("Recommended", "standing__recommended_months", attrs=lists.NUMERIC)
+    proposed = tables.Column("Proposed", "standing__proposal__interval_months", attrs=lists.NUMERIC)
+    limited_by = tables.Column(accessor="standing__limited_by")
+    region = lists.BadgeColumn("Risk", "standing__risk_region")
+    since = tables.Column("Since the last approval", "standing", orderable=False)
+
+    def render_pick(self, record: Valve) -> str:
+        """The box carries what was on screen, so that nothing newer is decided unseen."""
+        seen = f"{record.pk}:{record.standing.assessment_id or 0}:{record.standing.proposal_id or 0}"
+        return self.base_columns["pick"].render(seen, record)
+
+    def render_since(self, value: Any) -> str:
+        lines = (
+            changes_since(value.approval.assessment, value.assessment) or ["Nothing"]
+            if value.approval
+            else ["Never approved"]
+        )
+        listed = format_html_join("", "<div>{}</div>", ([line] for line in lines))
+        if proposal := value.proposal:
+            said = f": {proposal.justification}" if proposal.justification else ""
+            listed += format_html('<div class="hint">Proposed by {}{}</div>', proposal.proposed_by, said)
+        return listed + tags.badges(value.stale and "stale")
+
+
+@page()
+def queue(request: PageRequest) -> HttpResponse:
+    filtering = selected_valves(request, ("q", "unit", "review", "consequence", "region", "limited_by"))
+    valves = filtering.rows
+    if "review" not in filtering.query:
+        urgency = Case(*(When(standing__review_state=state, then=rank) for rank, state in enumerate(OPEN_STATES)))
+        valves = valves.filter(standing__review_state__in=OPEN_STATES).order_by(urgency, "tag_key")
+    if "export" in request.GET:
+        return lists.exported(request, "review", standings_sheet(valves, request.site.today()))
+    shown = valves.prefetch_related("standing__assessment", "standing__proposal", "standing__approval__assessment")
+    table = QueueTable(
+        shown, empty_text="Nothing here needs review. A valve joins the queue once it has a recommendation."
+    )
+    counts = counts_of(request.site)
+    context = {
+        "filtering": filtering,
+        "table": lists.paged(request, table),
+        "states": [(state, counts[state]) for state in (*OPEN_STATES, ReviewState.APPROVED)],
+    }
+    return render(request, "review/queue.html", context)
+
+
+@page(Role.ENGINEER, POST)
+def propose_ticked(request: PageRequest) -> HttpResponse:
+    note = request.POST.get("note", "").replace("\0", "")
+
+    def propose(valve: Valve, assessment_id: int, proposal_id: int) -> None:
+        if (waiting := valve.standing.proposal) and waiting.proposed_by != request.actor.name:
+            raise Conflict(f"{waiting.proposed_by} has already proposed {waiting.interval_months} months.")
+        approvals.propose_interval(request.actor, valve, justification=note, assessment_id=assessment_id)
+
+    return _for_each_ticked(request, "Proposed the recommended interval for", propose)
+
+
+@page(Role.APPROVER, POST)
+def decide_ticked(request: PageRequest) -> HttpResponse:
+    def decide(valve: Valve, assessment_id: int, proposal_id: int) -> None:
+        proposal = Approval.objects.filter(valve=valve, pk=proposal_id).first()
+        if proposal is None:
+            raise ValidationError("No interval has been proposed yet.")
+        if proposal.protection_review and request.POST.get("verdict") == "approve":
+            raise ValidationError("This is no routine approval. Decide it on the valve's own page.")
+        give_verdict(request, proposal, approvals.approve_interval)
+
+    return _for_each_ticked(request, "Approved" if request.POST.get("verdict") == "approve" else "Rejected", decide)
+
+
+def _for_each_ticked(request: PageRequest, done: str, act: Callable[[Valve, int, int], None]) -> HttpResponse:
+    """Each valve is its own decision: one that is refused does not hold up the others, and is named."""
+    picks = [pick.split(":") for pick in request.POST.getlist("pick")]
+    seen = {
+        int(ids[0]): (int(ids[1]), int(ids[2]))
+        for ids in picks
+        if len(ids) == 3 and all(n.isdecimal() and len(n) < 19 for n in ids)
+    }
+    valves = request.site.valves.filter(pk__in=seen).select_related("standing__proposal")
+    refused: dict[str, list[str]] = {}
+    for valve in valves:
+        try:
+            act(valve, *seen[valve.pk])
+        except (PermissionDenied, ValidationError) as error:
+            refused.setdefault(" ".join(getattr(error, "messages", [str(error)])), []).append(valve.tag)
+    if succeeded := len(valves) - sum(map(len, refused.values())):
+        messages.success(request, f"{done} {count(succeeded, 'valve')}.")
+    elif not valves:
+        messages.error(request, "Tick the valves first.")
+    for why, names in list(refused.items())[:_NAMED_REFUSALS]:
+        more = f" and {len(names) - _NAMED_REFUSALS} more" if len(names) > _NAMED_REFUSALS else ""
+        messages.error(request, f"Not done for {', '.join(names[:_NAMED_REFUSALS])}{more}: {why}")
+    if len(refused) > _NAMED_REFUSALS:
+        messages.error(request, "Others were refused too, and are still in the queue.")
+    return redirect(f"{reverse('review')}?{request.GET.urlencode()}")

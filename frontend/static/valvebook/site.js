@@ -1,0 +1,41 @@
+"use strict";
+(() => {
+  const plotlySource = document.currentScript.dataset.plotly;
+  let plotlyLoaded;
+
+  // Plotly is large, so only a page with a chart fetches it.
+  function loadPlotly() {
+    plotlyLoaded ??= new Promise((resolve) => {
+      document.head.append(Object.assign(document.createElement("script"), { src: plotlySource, onload: resolve }));
+    });
+    return plotlyLoaded;
+  }
+
+  async function draw(element) {
+    const { data, layout } = JSON.parse(element.dataset.figure);
+    delete element.dataset.figure;
+    await loadPlotly();
+    await Plotly.newPlot(element, data, layout, { displayModeBar: false, showSendToCloud: false, responsive: true });
+    // A point whose custom data is a path leads to that page.
+    element.on("plotly_click", ({ points: [{ customdata }] }) => {
+      if (typeof customdata === "string" && /^\/[a-z]/.test(customdata)) location.assign(customdata);
+    });
+  }
+
+  htmx.onLoad((root) => {
+    root.querySelectorAll("[data-figure]").forEach(draw);
+    root.querySelectorAll("abbr.term").forEach((term) => new bootstrap.Tooltip(term));
+  });
+
+  document.addEventListener("change", ({ target }) => {
+    if (!target.dataset.selectAll) return;
+    for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
+  });
+
+  // On paper a chart must scale to the page, and there is no time to draw it again.
+  addEventListener("beforeprint", () => {
+    for (const svg of document.querySelectorAll(".chart svg.main-svg")) {
+      svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+    }
+  });
+})();

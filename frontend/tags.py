@@ -1,0 +1,141 @@
+"""Filters and tags that every template has."""
+
+import datetime
+from typing import Any
+
+import orjson
+from django import template
+from django.template.defaulttags import CsrfTokenNode
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from analyses.methods import text
+from analyses.methods.fleet.notes import LIMIT_NAMES, REGION_NAMES
+from analyses.models import Decision, DueState, Job, ReviewState
+from frontend.access import shown_site
+from frontend.charts import Figure
+from frontend.glossary import GLOSSARY
+from frontend.navigation import valve_tabs
+from valves.choices import DANGEROUS_OUTCOMES, Outcome, ServiceStatus
+from valves.pressure import convert, pressure_text
+
+register = template.Library()
+register.filter("number", text.number)
+register.filter("words", text.words)
+register.filter("pressure", pressure_text)
+register.filter("limit_name", lambda code: LIMIT_NAMES.get(code, "–"))
+
+_LABELS = {
+    **{
+        str(value): str(label)
+        for choices in (Decision.Status, Job.Status, ServiceStatus, Outcome, ReviewState, DueState)
+        for value, label in choices.choices
+    },
+    **REGION_NAMES,
+    "needs_repair": "Needs repair",
+    "stale": "Being reassessed",
+}
+_TONES = {
+    "bad": {*DANGEROUS_OUTCOMES, "overdue", "intolerable", "needs_repair", "reopened", "shorter", "failed", "rejected"},
+    "warn": {"due_soon", "deferred", "alarp", "incomplete", "no_date", "lifted_low", "leaked", "failed_other"},
+    "good": {"in_date", "broadly_acceptable", "approved", "pass", "done"},
+    "info": {"proposed", "longer", "running", "queued", "stale"},
+}
+
+
+@register.simple_tag
+def badge(code: str | None, label: str = "", tone: str = "") -> SafeString:
+    """A status in words. Its tone (good, warn, bad, info or plain) adds a colour and a shape."""
+    if not code:
+        return SafeString("")
+    tone = tone or next((tone for tone, codes in _TONES.items() if code in codes), "plain")
+    return format_html(
+        '<span class="status status-{}">{}</span>', tone, label or _LABELS.get(code, text.words(code).capitalize())
+    )
+
+
+def badges(*codes: str | bool | None) -> SafeString:
+    return format_html_join(" ", "{}", ([badge(code)] for code in codes if isinstance(code, str)))
+
+
+@register.filter
+def day(value: datetime.date | str | None) -> str:
+    """A date in the site's format."""
+    if not value:
+        return "–"
+    if isinstance(value, str):
+        value = datetime.date.fromisoformat(value)
+    elif isinstance(value, datetime.datetime):
+        value = timezone.localdate(value)
+    site = shown_site.get()
+    return site.date_text(value) if site else value.isoformat()
+
+
+@register.filter
+def moment(value: datetime.datetime | None) -> str:
+    return f"{day(value)} {timezone.localtime(value):%H:%M}" if value else "–"
+
+
+@register.filter
+def months(value: int | None) -> str:
+    return "–" if value is None else text.count(value, "month")
+
+
+@register.filter
+def setting(value: Any) -> str:
+    """A policy figure, to every digit that matters."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return value if isinstance(value, str) else text.number(value, 6)
+
+
+@register.filter
+def money(value: float | None) -> str:
+    site = shown_site.get()
+    return "–" if value is None else f"{value:,.0f} {site.currency if site else ''}".strip()
+
+
+@register.filter
+def site_pressure(value: float | None, unit: str) -> str:
+    """A pressure converted to the site's unit."""
+    site = shown_site.get()
+    if value is None or site is None:
+        return pressure_text(value, unit) or "–"
+    converted = value if unit == site.pressure_unit else float(f"{convert(value, unit, site.pressure_unit):.4g}")
+    return pressure_text(converted, site.pressure_unit)
+
+
+@register.simple_tag
+def term(word: str, shown: str = "") -> SafeString:
+    """A piece of jargon that explains itself on hover, tap or focus."""
+    return format_html('<abbr class="term" tabindex="0" title="{}">{}</abbr>', GLOSSARY[word], shown or word)
+
+
+@register.simple_tag
+def chart(figure: Figure, description: str) -> SafeString:
+    data = orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    height = figure["layout"].get("height", 300)
+    return format_html(
+        '<div class="chart" role="img" aria-label="{}" style="min-height:{}px" data-figure="{}"></div>',
+        description,
+        height,
+        data,
+    )
+
+
+@register.simple_tag(takes_context=True)
+def form_token(context: Any) -> SafeString:
+    """Goes in every POST form. Naming the site keeps a form true to it when another tab has switched site."""
+    token = CsrfTokenNode().render(context)
+    return format_html('{}<input type="hidden" name="site" value="{}">', token, context["site"].pk)
+
+
+@register.inclusion_tag("parts/valve_heading.html", takes_context=True)
+def valve_heading(context: Any, valve: Any) -> dict[str, Any]:
+    return {
+        "valve": valve,
+        "may": context["may"],
+        "state": valve.standing.state_on(context["today"]),
+        "tabs": valve_tabs(context["request"], valve),
+    }

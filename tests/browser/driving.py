@@ -1,0 +1,41 @@
+"""Steps that browser tests share."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+PASSWORD = "a long enough phrase"
+
+
+def watch(page):
+    complaints = []
+
+    def on_request(request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http") and address.hostname != "127.0.0.1":
+            complaints.append(f"{page.url} asked for {request.url}")
+
+    page.on("request", on_request)
+    page.on("pageerror", lambda error: complaints.append(f"{page.url}: {error}"))
+    page.on("console", lambda message: message.type == "error" and complaints.append(f"{page.url}: {message.text}"))
+    return complaints
+
+
+def sign_in(page, server, username, password=None):
+    page.context.clear_cookies()
+    page.goto(f"{server.url}/sign-in/")
+    page.get_by_label("Username").fill(username)
+    page.get_by_label("Password").fill(password or getattr(server, "password", PASSWORD))
+    page.get_by_role("button", name="Sign in", exact=True).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("What needs attention")
+
+
+def create_administrator(page, server):
+    """Follow the one-time link that a first start prints. This also creates the site, and signs in."""
+    page.goto(server.printed(r"(\S+/setup/\S+)"))
+    page.get_by_label("Username").fill("administrator")
+    page.get_by_label("Password", exact=True).fill(PASSWORD)
+    page.get_by_label("Password confirmation").fill(PASSWORD)
+    page.get_by_label("Site name").fill("North works")
+    page.get_by_role("button", name="Save and sign in").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("What needs attention")

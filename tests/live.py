@@ -1,0 +1,99 @@
+"""Real `valvebook` processes, each installation with a data folder and, on PostgreSQL, a database of its own."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+import uuid
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "config"]
+
+
+def wait_for(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return found
+
+
+@contextmanager
+def scratch_database():
+    """The URL of a new database on the server that `DATABASE_URL` names, or "" on the embedded database."""
+    server = os.environ.get("DATABASE_URL", "")
+    if not server:
+        yield ""
+        return
+    name = f"valvebook_live_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        finally:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Installation:
+    def __init__(self, folder, database_url="", **environment):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        own = {"VALVEBOOK_DATA_DIR": str(self.folder), "DATABASE_URL": database_url, "REDIS_URL": ""}
+        self.environment = os.environ | own | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"} | environment
+
+    def run(self, *arguments, check=True):
+        done = subprocess.run(
+            [*COMMAND, *map(str, arguments)], env=self.environment, capture_output=True, encoding="utf-8"
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    def python(self, code):
+        """Run code against this installation's database, and return what it prints."""
+        script = f"from config.startup import open_database\nopen_database()\n{code}"
+        done = subprocess.run(
+            [sys.executable, "-c", script], env=self.environment, capture_output=True, encoding="utf-8"
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    @contextmanager
+    def serving(self, *arguments):
+        server = Server(self, *arguments)
+        try:
+            yield server
+        finally:
+            server.stop()
+
+
+class Server:
+    def __init__(self, installation, *arguments):
+        self.installation = installation
+        self.log = installation.folder / f"serve-{uuid.uuid4().hex}.log"
+        with self.log.open("w") as log:
+            command = [*COMMAND, "serve", "--port", "0", *arguments]
+            self.process = subprocess.Popen(command, env=installation.environment, stdout=log, stderr=log)
+        wait_for(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, "the server", 120)
+        if self.process.poll() is not None:
+            pytest.fail(self.output)
+        self.url = self.printed(r"Valvebook is at (\S+)/")
+
+    @property
+    def output(self):
+        return self.log.read_text(encoding="utf-8")
+
+    def printed(self, pattern):
+        return re.search(pattern, self.output)[1]
+
+    def stop(self):
+        self.process.send_signal(signal.SIGTERM)
+        self.process.wait(30)

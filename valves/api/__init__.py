@@ -1,0 +1,1 @@
+"""The record's API, and what every endpoint shares."""

@@ -1,0 +1,20 @@
+"""A service's refusal, as an API response."""
+
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from rest_framework import exceptions, status, views
+from rest_framework.response import Response
+
+from valves.errors import Conflict
+
+
+def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Conflict):
+        return Response({"detail": " ".join(error.messages)}, status.HTTP_409_CONFLICT)
+    if isinstance(error, ValidationError):
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        error = exceptions.ValidationError(
+            {"non_field_errors" if field == NON_FIELD_ERRORS else field: list(said) for field, said in by_field.items()}
+        )
+    return views.exception_handler(error, context)
