@@ -95,7 +95,15 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "valvebook.sweep", "schedule": VALVEBOOK_JOB_LEASE_SECONDS / 3, "options": {"expires": 60}},
+    "send-digests": {"task": "valvebook.send_digests", "schedule": 3600, "options": {"queue": "bulk", "expires": 3600}},
 }
+
+#: The address at which people reach this installation, for links in mail. Empty where it is not known.
+VALVEBOOK_BASE_URL = env.str("VALVEBOOK_BASE_URL", "").rstrip("/")
+VALVEBOOK_MAIL_CONFIGURED = bool(env.str("EMAIL_URL", ""))
+vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "dummymail://"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("VALVEBOOK_MAIL_FROM", "") or "valvebook@localhost"
 
 CACHES = {
     "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
