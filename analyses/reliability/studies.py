@@ -28,6 +28,7 @@ from valves.models import Site, Valve
 
 #: The dashboard asks for a new review no more often than this for each valve, so a large site is not always rereading.
 REVIEW_PAUSE_PER_VALVE = datetime.timedelta(milliseconds=10)
+RETRY_AFTER = datetime.timedelta(minutes=1)
 
 
 def fleet_study(actor: Actor, site: Site, valves: QuerySet[Valve], failure: str, confidence: float = 0.9) -> Study:
@@ -45,6 +46,14 @@ def life_data_study(actor: Actor, site: Site, content: bytes, name: str, inputs:
     actor.require(Role.VIEWER, site)
     arguments = {"sha256": files.store([content]), "name": name[:200], "inputs": inputs}
     return _find_or_queue(actor, site, Study.Kind.LIFE_DATA, arguments, "")
+
+
+def latest_result(study: Study) -> Values | None:
+    """The study's result or, until it has one, the answer to the same question on the record as it was."""
+    if study.result is not None:
+        return study.result
+    same = Study.objects.filter(site=study.site_id, kind=study.kind, arguments_hash=study.arguments_hash)
+    return same.filter(result__isnull=False).values_list("result", flat=True).first()
 
 
 def last_review(site: Site) -> Study | None:
@@ -105,7 +114,7 @@ def _find_or_queue(actor: Actor, site: Site, kind: Study.Kind, arguments: Values
 
     def existing() -> Study | None:
         found = site.studies.filter(**identity).select_related("job").defer("arguments").first()
-        return None if found is None or found.error else found
+        return None if found and found.error and timezone.now() - found.created_at > RETRY_AFTER else found
 
     if study := existing():
         return study

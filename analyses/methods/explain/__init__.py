@@ -4,10 +4,11 @@ import datetime
 
 from analyses.methods.explain.parts import DateText, Explanation
 from analyses.methods.explain.relief import explain_relief
+from analyses.methods.explain.shutdown import explain_shutdown
 from analyses.methods.fleet.inputs import Snapshot
 from analyses.methods.fleet.policy import Policy
 
-_EXPLAIN = {"relief": explain_relief}
+_EXPLAIN = {"relief": explain_relief, "shutdown": explain_shutdown}
 
 
 def explain(

@@ -82,7 +82,7 @@ def _recommendation(record: StrokeRecord, limits: dict[str, int | None]) -> Resu
     snapshot = record.snapshot
     applying = {name: months for name, months in limits.items() if months}
     limited_by = min(applying, key=applying.__getitem__)
-    months, supported = applying[limited_by], record.supported_until(snapshot["target_pfd"])
+    months, supported = applying[limited_by], record.supported_until
     latest, interval_ends = min(supported, record.repair_due), int(add_months(record.clock_start, months))
     assumed = {
         "solenoid_rate": "solenoid_failures_per_year" not in snapshot and not snapshot.get("redundant_solenoid"),

@@ -93,9 +93,13 @@ class StrokeRecord:
         """The average over a proof interval, if strokes go on as they have been logged."""
         return self.element.pfd_avg(min(self.credited_interval_years, months / 12), months / 12)
 
-    def supported_until(self, target_pfd: float) -> int:
+    @cached_property
+    def years_supported(self) -> float:
+        return self.element.years_supported(self.stroke_years, self.snapshot["target_pfd"])
+
+    @property
+    def supported_until(self) -> int:
         """The last day on which the target is met if no further stroke is ever logged."""
-        years = min(self.element.years_supported(self.stroke_years, target_pfd), _FAR_OFF_YEARS)
-        months, part = divmod(round(years * 12, 9), 1)
+        months, part = divmod(round(min(self.years_supported, _FAR_OFF_YEARS) * 12, 9), 1)
         first, following = add_months(self.clock_start, [int(months), int(months) + 1]).tolist()
         return first + int(part * (following - first))

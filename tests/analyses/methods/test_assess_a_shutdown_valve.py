@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from analyses.methods.explain import explain
 from analyses.methods.fleet import Policy, assess, evaluate, notes
 from analyses.methods.fleet.due import Approved, in_force
 
@@ -119,3 +120,11 @@ def test_leaving_a_stroke_out_of_the_log_never_makes_the_supported_date_later(da
     logged = [event(day) for day in days]
     assert result_of(*logged[1:])["supported_until"] <= result_of(*logged)["supported_until"]
     assert result_of(*logged) == result_of(*reversed(logged))
+
+
+def test_the_working_gives_the_figures_to_redo_the_date_with():
+    explanation = explain(BECKMAN | {"events": strokes(182)})
+    assert explanation.headline.startswith("36 months, limited by its target PFD, if partial strokes go on")
+    last, squared_gaps, years = (float(value) for _, value in explanation.steps[-1].rows[-3:])
+    assert 0.0315 * (squared_gaps + (years - last) ** 2) + 0.0135 * years**2 == pytest.approx(0.045 * years, rel=1e-3)
+    assert explain({"kind": "shutdown"}).steps == []
