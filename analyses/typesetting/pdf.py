@@ -1,0 +1,44 @@
+"""From a template and its data to the bytes of a PDF."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import orjson
+import typst
+from django.core.exceptions import ValidationError
+
+from analyses.typesetting import fonts
+
+PDF_TYPE = "application/pdf"
+
+_ROOT = Path(__file__).resolve().parent.parent
+_MISSING_FONT = (
+    "The server has no font for some characters. Each is printed as its Unicode number, such as {example}. "
+    "To print them as typed, install a font for that script (Noto covers most) and restart Valvebook."
+)
+
+
+class TypesettingFailed(ValidationError):
+    """Typst could not set the document."""
+
+
+def typeset(template: Path, data: Any, *, tagged: bool = True) -> bytes:
+    """Set a template that lies under `analyses/`. It reads `data` by `#import "/typesetting/house.typ": data`.
+
+    A tagged PDF can be followed by a screen reader, and takes longer to write.
+    """
+    text = orjson.dumps(data).decode()
+    font_note = ""
+    if missing := fonts.unprintable(text):
+        text = re.sub(f"[{''.join(missing)}]", lambda found: fonts.code_point(found[0]), text)
+        font_note = _MISSING_FONT.format(example=fonts.code_point(missing[0]))
+    try:
+        compiler = typst.Compiler(
+            template, root=_ROOT, font_paths=fonts.installed_fonts(), sys_inputs={"data": text, "font-note": font_note}
+        )
+        pdf = compiler.compile(format="pdf", pdf_tags=tagged)
+    except typst.TypstError as error:
+        raise TypesettingFailed(f"The PDF could not be typeset: {error.message}") from error
+    assert isinstance(pdf, bytes)
+    return pdf
