@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     site = named_sites(arguments.site)[0] if arguments.site and named_sites(None) else arguments.site
     outcome = load_files(actor, site, sources, choices, dry_run=arguments.dry_run, progress=_show_progress)
     out = sys.stdout if outcome.accepted else sys.stderr
-    text = "\n".join([*summary_lines(outcome.report), verdict(outcome, arguments.dry_run)])
+    text = "\n".join([*summary_lines(outcome), verdict(outcome, arguments.dry_run)])
     print(text.encode(out.encoding or "utf-8", "backslashreplace").decode(out.encoding or "utf-8"), file=out)
     if refused_format and outcome.report.problems:
         try:
@@ -67,12 +67,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _source(path: Path) -> "Source":
-    from valves.importing.reading.grid import MAX_BYTES
     from valves.importing.sheets import source_of
 
     try:
         with path.open("rb") as file:
-            return source_of(path.name, file.read(MAX_BYTES + 1))
+            return source_of(path.name, file)
     except OSError as error:
         raise CommandError(f"cannot read {path}: {error.strerror}") from None
 

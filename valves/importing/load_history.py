@@ -1,6 +1,7 @@
 """Loads the history rows of an import, in batches, through the record's own service."""
 
 import difflib
+from collections import Counter
 from functools import partial
 
 from valves.bulk import Row, batches
@@ -23,6 +24,7 @@ _MOST_COMPARISONS = 200_000
 
 
 def load_history(run: Run) -> None:
+    outcomes: Counter[str] = Counter()
     for site, places in run.places_by_site(HISTORY, _reason_to_leave_alone).items():
         valves = {found: (pk, unit) for found, pk, unit in site.valves.values_list("tag_key", "pk", "pressure_unit")}
         known: list[tuple[tuple[int, str], Place]] = []
@@ -41,7 +43,11 @@ def load_history(run: Run) -> None:
         known.sort(key=lambda entry: entry[0][0])
         for batch in batches(known):
             lines = [(of_sheet.line(index), *valve) for valve, (of_sheet, index) in batch]
-            _load_batch(run, site, withdrawn, [(line, _draft(run, line, pk, unit)) for line, pk, unit in lines])
+            drafts = [(line, _draft(run, line, pk, unit)) for line, pk, unit in lines]
+            outcomes.update(event["outcome"] for event in _load_batch(run, site, withdrawn, drafts))
+    # A column that was missed or misread shows here, as many tests failed or not tested.
+    if tally := [f"{outcomes[name]:,} {label.lower()}" for name, label in Outcome.choices if outcomes[name]]:
+        run.report.notices.append(f"Outcomes of the new tests: {'; '.join(tally)}.")
 
 
 def _reason_to_leave_alone(lines: Lines, index: int) -> str:
@@ -66,7 +72,8 @@ def _draft(run: Run, line: Line, valve_id: int, valve_unit: str) -> EventDraft:
     return EventDraft(valve_id, event_values(line, valve_unit) | line.provenance(run.import_id))
 
 
-def _load_batch(run: Run, site: Site, withdrawn: Withdrawn, batch: list[tuple[Line, EventDraft]]) -> None:
+def _load_batch(run: Run, site: Site, withdrawn: Withdrawn, batch: list[tuple[Line, EventDraft]]) -> list[Row]:
+    """Returns the events that were added."""
     wanted = []
     for line, draft in batch:
         if not line.problems and (reason := withdrawn.reason_against(draft)):
@@ -88,6 +95,7 @@ def _load_batch(run: Run, site: Site, withdrawn: Withdrawn, batch: list[tuple[Li
             run.count(HISTORY, "added", line, partial(_summary, event.new))
         else:
             run.count(HISTORY, "unchanged", line, "The event is already on record.")
+    return [event.new for _, event in saved if event.old is None]
 
 
 def _summary(event: Row) -> str:

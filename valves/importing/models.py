@@ -50,6 +50,10 @@ class Import(models.Model):
     def __str__(self) -> str:
         return f"Import {self.pk}"
 
+    @property
+    def file_names(self) -> str:
+        return ", ".join(file.name for file in self.files.all())
+
     def get_absolute_url(self) -> str:
         return f"/imports/{self.pk}/"
 

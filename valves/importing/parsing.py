@@ -8,7 +8,7 @@ from typing import Any
 from valves.importing.cells import numbers, words
 from valves.importing.cells.dates import parse_date
 from valves.importing.cells.pressures import Pressure, parse_pressure, parse_unit
-from valves.importing.cells.text import CellError, UnknownValue, is_blank, key, parse_tag, text_of
+from valves.importing.cells.text import CellError, UnknownValue, is_blank, key, parse_tag, plain, text_of
 from valves.importing.columns import Column
 from valves.importing.matching import Heading
 from valves.importing.reading.grid import Cell, shown
@@ -23,11 +23,11 @@ def parse_column(
     """A value, ``None`` or a ``CellError`` for each cell. ``meanings`` are the user's words for unknown values."""
     counts = Counter(cells)
     parse = _parser(column, heading, counts, guarded)
-    meant = {key(word): meaning for word, meaning in meanings.items()}
+    meant = {plain(word): meaning for word, meaning in meanings.items()}
     parsed: dict[Cell, Any] = {}
     for cell, count in counts.items():
         try:
-            parsed[cell] = None if cell == "" else parse(meant.get(key(cell), cell) if meant else cell)
+            parsed[cell] = None if cell == "" else parse(meant.get(plain(cell), cell) if meant else cell)
         except CellError as error:
             parsed[cell] = error.with_traceback(None)
             if isinstance(error, UnknownValue) and len(heading.unknown_values) < _MOST_UNKNOWN_VALUES:

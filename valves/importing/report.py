@@ -1,5 +1,6 @@
 """What a load did, or would do, with every row."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
@@ -63,13 +64,13 @@ class Report:
             f: self.examples[f] for f in FATES if f != "refused"
         }
         return {
-            "blockers": self.blockers,
+            "blockers": list(map(_without_flags, self.blockers)),
             "notices": self.notices,
             "counts": self.count_table(),
             "problem_count": len(set(self.problems)),
             "warning_count": len(set(self.warnings)),
             "sheets": [_sheet_json(sheet) for sheet in self.sheets],
-        } | {name: [line._asdict() for line in self.in_order(lines)[:LINES_KEPT]] for name, lines in lists.items()}
+        } | {name: [_remark_json(line) for line in self.in_order(lines)[:LINES_KEPT]] for name, lines in lists.items()}
 
 
 def remark(sheet: Sheet, index: int, column: str, message: str) -> Remark:
@@ -82,6 +83,15 @@ def remark(sheet: Sheet, index: int, column: str, message: str) -> Remark:
     )
 
 
+def _without_flags(message: str) -> str:
+    """A message names the command's option in brackets, which would only puzzle someone in the browser."""
+    return re.sub(r" \((?:or )?--[a-z-]+(?: '.*'| [^)]*)?\)", "", message)
+
+
+def _remark_json(line: Remark) -> dict[str, Any]:
+    return line._replace(message=_without_flags(line.message))._asdict()
+
+
 def _sheet_json(sheet: Sheet) -> dict[str, Any]:
     return {
         "label": sheet.label,
@@ -89,7 +99,7 @@ def _sheet_json(sheet: Sheet) -> dict[str, Any]:
         "header_row": sheet.table.header_number,
         "rows": len(sheet.table.rows),
         "fingerprint": fingerprint(sheet.table),
-        "notices": sheet.notices,
+        "notices": list(map(_without_flags, sheet.notices[:LINES_KEPT])),
         "chosen": asdict(sheet.chosen),
-        "headings": [asdict(heading) for heading in sheet.headings],
+        "headings": [asdict(heading) | {"question": _without_flags(heading.question)} for heading in sheet.headings],
     }

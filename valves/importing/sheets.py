@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from valves.importing import spelling
 from valves.importing.cells.dates import ORDERS
@@ -15,7 +15,7 @@ from valves.importing.layout import Table, find_table
 from valves.importing.matching import Heading, column_in, fingerprint, guess_kind, kinds_of, match_headings
 from valves.importing.parsing import NUMERIC, parse_column
 from valves.importing.reading.files import read_file
-from valves.importing.reading.grid import Grid, Unreadable
+from valves.importing.reading.grid import MAX_BYTES, Grid, Unreadable
 
 #: Finds the name and choices of the mapping saved for a fingerprint.
 MappingFinder = Callable[[str], tuple[str, SheetChoices] | None]
@@ -26,9 +26,9 @@ class Source(NamedTuple):
     data: bytes
 
 
-def source_of(name: str, data: bytes) -> Source:
-    """With a name that can be stored and shown, whatever the file was called."""
-    return Source("".join(c if c.isprintable() else "?" for c in name)[-200:] or "file", data)
+def source_of(name: str, file: IO[bytes]) -> Source:
+    """Reads no more than shows the file to be too large, and makes its name one that can be stored and shown."""
+    return Source("".join(c if c.isprintable() else "?" for c in name)[-200:] or "file", file.read(MAX_BYTES + 1))
 
 
 @dataclass

@@ -19,25 +19,33 @@ from valves.errors import Conflict, required_reason
 from valves.importing import loading, reversal
 from valves.importing.choices import Choices
 from valves.importing.models import Import, SavedMapping, State
+from valves.importing.reading.grid import Unreadable, check_size
 from valves.importing.report import Report
 from valves.importing.run import Progress
 from valves.importing.sheets import Source
 from valves.models import Site
 
+MOST_FILES = 20
 _OPEN = (State.CHECKING, State.READY)
 
 
-def visible_imports(actor: Actor) -> QuerySet[Import]:
+def visible_imports(actor: Actor, imports: QuerySet[Import]) -> QuerySet[Import]:
     """A file may hold other sites' rows, so a draft is its owner's, and a loaded one needs a role at all its sites."""
     if actor.runs_installation:
-        return Import.objects.all()
+        return imports
     elsewhere = Site.objects.exclude(pk__in=actor.sites())
     others = Import.objects.filter(loaded_at__isnull=False).exclude(sites__in=elsewhere)
-    return actor.visible(Import.objects.filter(Q(user=actor.user) | Q(pk__in=others)))
+    return actor.visible(imports.filter(Q(user=actor.user) | Q(pk__in=others)))
 
 
 def stage(actor: Actor, site: Site, sources: Sequence[Source], choices: Choices) -> Import:
     actor.require(Role.TECHNICIAN, site)
+    if len(sources) > MOST_FILES:
+        raise ValidationError(f"One import takes at most {MOST_FILES} files.")
+    try:
+        check_size(sum(len(source.data) for source in sources))
+    except Unreadable as error:
+        raise ValidationError(str(error)) from None
     with transaction.atomic():
         record = Import.objects.create(
             site=site, created_by=actor.name, user=actor.user, choices=choices.checked().as_json()
@@ -79,7 +87,7 @@ def save_mapping(actor: Actor, record: Import, label: str, name: str) -> None:
     assert record.site
     actor.require(Role.ENGINEER, record.site)
     sheet = next((sheet for sheet in record.report.get("sheets", []) if sheet["label"] == label), None)
-    if sheet is None or not name.strip():
+    if sheet is None or not name.strip() or not name.isprintable():
         raise ValidationError("Choose one of this import's sheets, and name the mapping.")
     defaults = {"name": name.strip()[:100], "choices": sheet["chosen"]}
     SavedMapping.objects.update_or_create(site=record.site, fingerprint=sheet["fingerprint"], defaults=defaults)

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from valves.importing.choices import SHEET_KINDS, SKIP
 from valves.importing.loading import Outcome
-from valves.importing.report import FATES, Report
+from valves.importing.report import FATES
 from valves.importing.sheets import Sheet
 
 
-def summary_lines(report: Report) -> Iterator[str]:
-    lines = [line for sheet in report.sheets for line in _sheet_lines(sheet)] + report.notices
+def summary_lines(outcome: Outcome) -> Iterator[str]:
+    report = outcome.report
+    lines = [line for sheet in report.sheets for line in _sheet_lines(sheet)]
+    lines += report.notices if outcome.accepted else []
     lines += [f"Warning: {warning}" for warning in report.in_order(report.warnings)]
     lines += [f"Refused: {problem}" for problem in report.in_order(report.problems)]
     lines += [f"Error: {blocker}" for blocker in report.blockers]

@@ -64,8 +64,10 @@ def _infer_code_page(data: bytes) -> tuple[str, str]:
     if _decodes(data, "cp1252") and not _NOT_WESTERN.search(sample.decode("cp1252")):
         encoding = "cp1252"
     else:
-        best = charset_normalizer.from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-        if best is None or best.coherence < 0.2 or not _decodes(data, best.encoding):
+        fits = charset_normalizer.from_bytes(sample, cp_isolation=list(CODE_PAGES))
+        best = fits.best()
+        doubt = max((rival.coherence for rival in fits if rival is not best), default=0.0)
+        if best is None or best.coherence < max(0.2, doubt + 0.02) or not _decodes(data, best.encoding):
             readings = [f"{phrases[0].decode(page)[:30]} ({page})" for page in CODE_PAGES if _decodes(sample, page)]
             raise Unreadable(
                 f"The file does not say which encoding it is in. Its text could read: {'; '.join(readings)}. "

@@ -77,4 +77,4 @@ def shown(cell: Cell) -> str:
     """The cell as its author sees it: 884213, not 884213.0."""
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
-    return str(cell)
+    return str(cell).replace("\x00", "")

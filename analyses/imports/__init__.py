@@ -1,0 +1,1 @@
+"""The jobs and the API of staged imports."""

@@ -1,0 +1,91 @@
+"""The last steps: what an import would do or did, accepting it, and reversing it."""
+
+from django.contrib import messages
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from analyses.imports import steps
+from frontend.access import FORM, POST, PageRequest
+from frontend.forms import ReasonForm, posted, refusals_as_messages, refusals_on
+from frontend.imports.access import import_page
+from frontend.imports.upload import state_badge
+from valves.choices import Role
+from valves.importing import downloads, staging
+from valves.importing.choices import SHEET_KINDS
+from valves.importing.models import Import, State
+
+
+@import_page()
+def show(request: PageRequest, record: Import) -> HttpResponse:
+    job = steps.job_of(record)
+    unconfirmed = record.version == 1 or record.report.get("blockers")
+    if record.state == State.READY and unconfirmed and request.actor.may(Role.TECHNICIAN, request.site):
+        return redirect("import-columns", record.pk)
+    sheets = [
+        sheet
+        | {"holds": SHEET_KINDS[sheet["kind"]], "unused": [h["title"] for h in sheet["headings"] if not h["column"]]}
+        for sheet in record.report.get("sheets", [])
+    ]
+    context = {
+        "record": record,
+        "report": record.report,
+        "sheets": sheets,
+        "job": job,
+        "badge": state_badge(record),
+        "step": 2 if record.version == 1 else 3 if record.state in (State.CHECKING, State.READY) else 4,
+        "to_save": record.totals.get("added", 0) + record.totals.get("changed", 0),
+    }
+    return render(request, "imports/preview.html", context)
+
+
+@import_page(Role.TECHNICIAN, POST)
+def accept(request: PageRequest, record: Import) -> HttpResponse:
+    version = request.POST.get("version", "")
+    with refusals_as_messages(request):
+        steps.accept(
+            request.actor, record, "skip_invalid" in request.POST, int(version[:9]) if version.isdecimal() else None
+        )
+    return redirect(record)
+
+
+@import_page(Role.TECHNICIAN, POST)
+def discard(request: PageRequest, record: Import) -> HttpResponse:
+    with refusals_as_messages(request):
+        staging.discard(request.actor, record)
+        messages.success(request, "Discarded. Nothing was loaded.")
+    return redirect("imports")
+
+
+@import_page(Role.ENGINEER, FORM)
+def reverse(request: PageRequest, record: Import) -> HttpResponse:
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        with refusals_on(form):
+            steps.reverse(request.actor, record, form.cleaned_data["reason"])
+            return redirect(record)
+    context = {
+        "title": f"Reverse import {record.pk}",
+        "lead": "Its events are voided, its edits put back, and the valves it added are retired. Nothing is erased.",
+        "form": form,
+        "button": "Reverse the import",
+        "back": record.get_absolute_url(),
+    }
+    return render(request, "form_page.html", context)
+
+
+@import_page(Role.ENGINEER, POST)
+def save_mapping(request: PageRequest, record: Import) -> HttpResponse:
+    with refusals_as_messages(request):
+        staging.save_mapping(request.actor, record, request.POST.get("sheet", ""), request.POST.get("name", ""))
+        messages.success(request, "Saved. It will be applied to any sheet with the same headers.")
+    return redirect(record)
+
+
+@import_page()
+def refused(request: PageRequest, record: Import) -> FileResponse:
+    return downloads.refused_rows(record)
+
+
+@import_page()
+def source(request: PageRequest, record: Import, file_id: int) -> FileResponse:
+    return downloads.source_file(get_object_or_404(record.files, pk=file_id))

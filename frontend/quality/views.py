@@ -1,0 +1,101 @@
+"""What is missing, suspicious or assumed, and the page that mends each."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from analyses.methods.text import count
+from frontend import lists
+from frontend.access import FORM, PageRequest, page
+from frontend.forms import posted, refusals_on
+from frontend.quality.forms import MendForm, NarrowingForm, RowForm
+from valves.bulk import Row
+from valves.choices import Role
+from valves.errors import Conflict
+from valves.exporting.record import history_sheet, register_sheet
+from valves.exporting.tables import Sheet
+from valves.models import Event, Valve
+from valves.quality.checks import CHECKS, GROUPS
+from valves.quality.services import mend
+
+_MOVED = "This list has changed since you opened it, so nothing was saved. Open it again, and check it."
+
+
+@page()
+def overview(request: PageRequest) -> HttpResponse:
+    groups = [
+        {
+            "name": name,
+            "meaning": meaning,
+            "tone": tone,
+            "checks": [(check, check.find(request.site).count()) for check in CHECKS.values() if check.group == name],
+        }
+        for (name, meaning), tone in zip(GROUPS.items(), ("bad", "warn", "info"), strict=True)
+    ]
+    return render(request, "quality/overview.html", {"groups": groups, "has_valves": request.site.valves.exists()})
+
+
+@page(methods=FORM)
+def findings(request: PageRequest, key: str) -> HttpResponse:
+    if key not in CHECKS:
+        raise Http404
+    check, narrowing = CHECKS[key], NarrowingForm(request.GET, request.site)
+    found = _narrowed(check.find(request.site), narrowing)
+    if "export" in request.GET:
+        return lists.exported(request, key, _sheet(found))
+    shown = Paginator(found, lists.PAGE_SIZE).get_page(request.GET.get("page"))
+    form = MendForm(posted(request), check, found.model, shown.paginator.count)
+    # Rows that the sent page did not have are drawn afresh, not as if they had been sent blank.
+    sent = request.POST.getlist("row")
+    rows = [RowForm(request.POST if str(record.pk) in sent else None, check, record) for record in shown]
+    if request.method == "POST":
+        request.actor.require(Role.ENGINEER, request.site)
+        if form.is_valid():
+            with refusals_on(form):
+                changes = _changes(request, form, rows, found)
+                mended = mend(request.actor, request.site, check, changes, form.cleaned_data["reason"])
+                messages.success(request, f"Saved {count(mended, 'record')}.")
+                return redirect(request.get_full_path())
+    labels = [field.label for field in rows[0]] if rows else []
+    context = {"check": check, "narrowing": narrowing, "page": shown, "form": form, "rows": rows, "row_labels": labels}
+    return render(request, "quality/check.html", context)
+
+
+def _narrowed(found: QuerySet[Any], narrowing: NarrowingForm) -> QuerySet[Any]:
+    via = "" if found.model is Valve else "valve__"
+    if not narrowing.is_valid():
+        return found.none()
+    if unit := narrowing.cleaned_data["unit"]:
+        found = found.filter(**{f"{via}unit": unit})
+    return found.select_related(f"{via}unit").order_by(*found.query.order_by, f"{via}tag_key", "pk")
+
+
+def _sheet(found: QuerySet[Any]) -> Sheet:
+    if found.model is Event:
+        return history_sheet(found)
+    return register_sheet(found if found.model is Valve else Valve.objects.filter(pk__in=found.values("valve")))
+
+
+def _changes(request: PageRequest, form: MendForm, rows: list[RowForm], found: QuerySet[Any]) -> dict[int, Row]:
+    """Values typed in a row are never lost: they are saved whichever button is pressed, and overrule shared ones."""
+    listed = {str(row.record.pk) for row in rows}
+    if not listed.issuperset(request.POST.getlist("row")):
+        raise Conflict(_MOVED)
+    typed = [row for row in rows if row.is_bound and row.has_changed()]
+    if not all(row.is_valid() for row in typed):
+        raise ValidationError("Nothing was saved. Check the marked fields.")
+    changes: dict[int, Row] = {}
+    if (scope := request.POST.get("apply")) in ("all", "ticked"):
+        if not (values := form.shared_values()):
+            raise ValidationError("Choose the value to give them.")
+        if scope == "all" and form.cleaned_data["expected"] != found.count():
+            raise Conflict(_MOVED)
+        ids = found.values_list("pk", flat=True) if scope == "all" else [row.record.pk for row in rows if row.ticked]
+        if not (changes := dict.fromkeys(ids, values)):
+            raise ValidationError("Tick the rows to mend first.")
+    return changes | {row.record.pk: row.cleaned_data for row in typed}

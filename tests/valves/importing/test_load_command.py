@@ -1,0 +1,64 @@
+import pytest
+
+from config.cli import main
+from tests.valves.importing.helpers import ONE_VALVE
+from valves.models import Site, Valve
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def valvebook(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "one.csv").write_text(ONE_VALVE)
+    (tmp_path / "odd.csv").write_text("psv,tarado,design,set_presure\nA,150,Weighted,1\nB,-1,,1\n")
+
+    def run(line):
+        return main(line.split()), *capsys.readouterr()
+
+    return run
+
+
+def test_flags_settle_what_the_file_leaves_open(valvebook):
+    flags = "--map tarado=set_pressure --map design=valve_type --pressure-unit psi --value valve_type:weighted=pilot"
+    code, out, err = valvebook(f"load odd.csv {flags} --refused refused.csv")
+    assert (code, out) == (1, "")
+    assert "odd.csv, row 3 (B), column tarado, value “-1”: A pressure cannot be negative." in err
+    code, out, _ = valvebook(f"load odd.csv {flags} --skip-invalid --site North")
+    assert code == 0
+    assert "Valves: 1 added, 0 changed, 0 left alone, 1 refused." in out
+    assert Valve.objects.values_list("site__name", "pressure_unit", "valve_type").get() == ("North", "psig", "pilot")
+    assert "row 2 (B)" in valvebook(f"load refused.csv {flags}")[2]
+
+
+def test_unused_columns_are_named_and_a_dry_run_saves_nothing(valvebook):
+    code, out, _ = valvebook("load odd.csv --dry-run --site North")
+    assert code == 0
+    assert "Column not used: set_presure. Did you mean set_pressure?" in out
+    assert not Site.objects.exists()
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_an_export_loads_back_as_no_change(valvebook, ending):
+    valvebook("load one.csv")
+    for what in ("register", "history"):
+        assert valvebook(f"export {what} --out {what}.{ending}")[0] == 0
+    assert "1 left alone, 0 refused.\nNothing changed." in valvebook(f"load register.{ending} history.{ending}")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("load missing.csv", "cannot read missing.csv"),
+        ("load one.csv --map tag", "HEADER=COLUMN"),
+        ("load one.csv --map tag=tagg", "no column “tagg”"),
+        ("load one.csv --pressure-unit feet", "not a pressure unit"),
+        ("load one.csv --refused one.csv", "overwrite"),
+        ("export register --out a.pdf", ".csv or .xlsx"),
+        ("export template --out a.csv", "one sheet"),
+    ],
+)
+def test_a_bad_argument_is_explained(valvebook, line, cause):
+    code, _, err = valvebook(line)
+    assert code == 1
+    assert cause in err
