@@ -72,7 +72,8 @@ def void(request: PageRequest, event: Event) -> HttpResponse:
 @object_page(Valve.objects.all(), "site", Role.ENGINEER, FORM)
 def rejudge(request: PageRequest, valve: Valve) -> HttpResponse:
     def act(reason: str) -> str:
-        return f"The tests are judged again: {count(events.rejudge_tests(request.actor, valve, reason), 'outcome')} changed."
+        changed = events.rejudge_tests(request.actor, valve, reason)
+        return f"The tests are judged again: {count(changed, 'outcome')} changed."
 
     lead = "Each test takes today's target and band. Do this if the record was wrong, not if the valve was reset."
     return _with_reason(request, f"Judge all tests of {valve} again", lead, valve.get_absolute_url(), act)

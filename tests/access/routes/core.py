@@ -1,0 +1,154 @@
+import datetime
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from analyses.jobs.running import run_waiting_jobs
+from analyses.policies.changes import propose_figures
+from analyses.review.approvals import propose_interval
+from analyses.review.deferrals import request_deferral
+from tests.access.route import SECRET, Route, form, listing, readable, the
+from tests.conftest import member
+from tests.plant import add_test, add_valve, months_ago, standing_of
+from valves.access import Actor
+from valves.choices import Role
+from valves.models import ChangeRecord
+from valves.services.attachments import attach
+
+VIEWER, TECHNICIAN, ENGINEER, APPROVER, ADMINISTRATOR = Role
+
+
+def certificate():
+    return SimpleUploadedFile(f"{SECRET}.pdf", f"%PDF-1.7 {SECRET}".encode())
+
+
+def build(world):
+    author = Actor(f"{SECRET} author")
+    world.valve = add_valve(world.site, f"{SECRET}-1", unit=f"{SECRET} unit", serial=f"{SECRET}-S", description=SECRET)
+    world.event = add_test(world.valve, 6, notes=SECRET)
+    world.attachment = attach(author, world.event, certificate())
+    world.item = world.valve.equipment.get()
+    standing = standing_of(world.valve)
+    world.assessment, world.grade = standing.assessment, world.valve.grades.get()
+    world.approval = propose_interval(author, world.valve, justification=SECRET)
+    later = standing.due + datetime.timedelta(days=9)
+    world.deferral = request_deferral(author, world.valve, deferred_to=later, kind="simplified", reason="no_spares")
+    world.policy = propose_figures(author, world.site, {"test_cost": 5}, SECRET)
+    run_waiting_jobs()
+    world.job = world.site.jobs.first()
+    world.change = ChangeRecord.objects.filter(valve=world.valve).first()
+    world.membership = member(f"{SECRET}-colleague", world.site, VIEWER).user.memberships.get()
+
+
+def ticked(world):
+    return {"pick": f"{world.valve.pk}:{world.assessment.pk}:{world.approval.pk}", "verdict": "approve"}
+
+
+def of_valve(**more):
+    return lambda world: {"valve": world.valve.pk, **more}
+
+
+def at_site(**more):
+    return lambda world: {"site": world.site.pk, **more}
+
+
+valve, event = the("valve"), the("event")
+verdict = {"data": lambda world: {"verdict": "approve"}}
+ROUTES = [
+    Route("health", None),
+    *form("sign-in", None),
+    Route("sign-out", None, "POST"),
+    *form("setup", None, args=lambda world: ["token"]),
+    *form("choose-password", None, args=lambda world: ["MQ", "token"]),
+    *form("account", VIEWER),
+    *form("change-password", VIEWER),
+    *form("token-add", VIEWER),
+    Route("token-revoke", VIEWER, "POST", lambda world: [world.own_token], names_a_row=False),
+    *form("people", ADMINISTRATOR),
+    Route("person-role", ADMINISTRATOR, "POST", the("membership")),
+    Route("person-password-link", ADMINISTRATOR, "POST", the("membership")),
+    *form("site-settings", ADMINISTRATOR),
+    *form("site-add", ADMINISTRATOR, installation=True),
+    Route("dashboard"),
+    Route("search", data=lambda world: {"q": world.valve.tag[1:]}),
+    *listing("register"),
+    Route("register", data=lambda world: {"export": "csv", "columns": "record"}),
+    *form("valve-add", ENGINEER, data=lambda world: {"tag": "new"}),
+    *form("valves-edit", ENGINEER, data=lambda world: {"consequence": 4, "fluid": "Air", "expected": 1}),
+    *(
+        Route(name, args=valve)
+        for name in ("valve", "valve-calculation", "valve-details", "valve-decisions", "valve-changes")
+    ),
+    *form("valve-edit", ENGINEER, args=valve),
+    *form("log-test", TECHNICIAN),
+    Route("log-outcome", TECHNICIAN, "POST", data=lambda world: {"tag": world.valve.tag[1:]}),
+    *form("valve-log", TECHNICIAN, args=valve),
+    *form("valve-rejudge", ENGINEER, args=valve),
+    *listing("events"),
+    Route("event", args=event),
+    *form("event-correct", ENGINEER, args=event),
+    *form("event-void", ENGINEER, args=event, data=lambda world: {"reason": "Wrong valve"}),
+    Route("event-attach", TECHNICIAN, "POST", event),
+    Route("attachment", args=the("attachment")),
+    *form("attachment-withdraw", ENGINEER, args=the("attachment")),
+    *listing("review"),
+    Route("review-propose", ENGINEER, "POST", data=ticked),
+    Route("review-decide", APPROVER, "POST", data=ticked),
+    Route("valve-propose", ENGINEER, "POST", valve),
+    Route("approval-decide", APPROVER, "POST", the("approval"), **verdict),
+    *listing("deferrals"),
+    *form("valve-defer", ENGINEER, args=valve),
+    Route("deferral-decide", APPROVER, "POST", the("deferral"), **verdict),
+    Route("policies"),
+    *form("policy-edit", ENGINEER),
+    Route("policy", args=the("policy")),
+    Route("policy-decide", APPROVER, "POST", the("policy"), **verdict),
+    *listing("changes"),
+    Route("jobs"),
+    Route("fleet-run", ENGINEER, "POST"),
+    Route("job", args=the("job")),
+    Route("job-progress", args=the("job")),
+    Route("job-retry", ADMINISTRATOR, "POST", the("job")),
+    Route("api-schema"),
+    Route("api-docs"),
+    Route("api:api-root"),
+    *readable("site", the("site")),
+    *readable("valve", valve),
+    Route("api:valve-list", ENGINEER, "POST", data=at_site(tag="new")),
+    Route("api:valve-detail", ENGINEER, "PATCH", valve, lambda world: {"fluid": "Air"}),
+    *readable("equipment", the("item")),
+    Route("api:equipment-list", ENGINEER, "POST", data=of_valve(name="V-2")),
+    Route("api:equipment-detail", ENGINEER, "PATCH", the("item"), lambda world: {"name": "V-3"}),
+    Route("api:equipment-detail", ENGINEER, "DELETE", the("item")),
+    *readable("event", event),
+    Route("api:event-list", TECHNICIAN, "POST", data=of_valve(date=months_ago(1), result="pass")),
+    Route("api:event-detail", ENGINEER, "PATCH", event, lambda world: {"leaked": True, "reason": "Misread"}),
+    Route("api:event-void", ENGINEER, "POST", event, lambda world: {"reason": "Wrong valve"}),
+    *readable("attachment", the("attachment")),
+    Route(
+        "api:attachment-list",
+        TECHNICIAN,
+        "POST",
+        data=lambda world: {"event": world.event.pk, "file": certificate()},
+        multipart=True,
+    ),
+    Route("api:attachment-file", args=the("attachment")),
+    *readable("inspectiongrade", the("grade")),
+    *readable("changerecord", the("change")),
+    *readable("assessment", the("assessment")),
+    *readable("job", the("job")),
+    Route("api:job-list", ENGINEER, "POST", data=at_site()),
+    Route("api:approval-list", ENGINEER, "POST", data=of_valve()),
+    Route(
+        "api:deferral-list",
+        ENGINEER,
+        "POST",
+        data=of_valve(deferred_to=months_ago(-7), kind="simplified", reason="other"),
+    ),
+    Route("api:policyversion-list", ENGINEER, "POST", data=at_site(changes={"test_cost": 7}, justification="Quote")),
+]
+for basename, row in (("approval", "approval"), ("deferral", "deferral"), ("policyversion", "policy")):
+    ROUTES += readable(basename, the(row))
+    ROUTES += [
+        Route(f"api:{basename}-{action}", APPROVER, "POST", the(row), lambda world: {"note": "Seen"})
+        for action in ("approve", "reject")
+    ]

@@ -1,0 +1,150 @@
+"""Every route, tried by every role, by nobody, and by an administrator of another site."""
+
+import importlib
+import pkgutil
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+from rest_framework.test import APIClient
+
+from tests.access import routes
+from tests.access.route import SECRET
+from tests.conftest import member
+from valves.access import Actor
+from valves.choices import Role
+from valves.models import ChangeRecord
+from valves.services.people import create_user
+from valves.services.sites import create_site
+from valves.services.tokens import issue_token
+
+NAMES = sorted((found.name for found in pkgutil.iter_modules(routes.__path__)), key=lambda name: name != "core")
+AREAS = [importlib.import_module(f"{routes.__name__}.{name}") for name in NAMES]
+ROUTES = [route for area in AREAS for route in area.ROUTES]
+WRITES = ("POST", "PUT", "PATCH", "DELETE")
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+class Person:
+    def __init__(self, actor, read_only=False):
+        self.browser, self.script, self.token = Client(), APIClient(), 1
+        if actor:
+            self.browser.force_login(actor.user, backend="django.contrib.auth.backends.ModelBackend")
+            self.token, secret = issue_token(actor, "tests", read_only=read_only)
+            self.script.credentials(HTTP_AUTHORIZATION=f"Bearer {secret}")
+
+    def send(self, world, route, method=None, **extra):
+        """The response, its body, and whether anything of the site changed. Nothing is kept."""
+        world.own_token = self.token
+        url = reverse(route.name, args=[getattr(value, "pk", value) for value in route.args(world)])
+        method = (method or route.method).lower()
+        is_api = url.startswith("/api/")
+        options = {"format": "multipart"} if is_api and route.multipart and method != "get" else {}
+        data = route.data(world)
+        with undone():
+            before = ChangeRecord.objects.filter(site=world.site).count(), world.site.jobs.count()
+            response = getattr(self.script if is_api else self.browser, method)(
+                url, data | extra if extra else data, **options
+            )
+            body = b"".join(response.streaming_content) if response.streaming else response.content
+            after = ChangeRecord.objects.filter(site=world.site).count(), world.site.jobs.count()
+        return SimpleNamespace(
+            status=response.status_code,
+            body=body,
+            changed=before != after,
+            is_api=is_api,
+            to=response.get("Location", ""),
+        )
+
+
+@pytest.fixture(scope="module")
+def world(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), undone():
+        built = SimpleNamespace(site=create_site(Actor.system(), f"{SECRET} works"))
+        built.actors = {role: member(role.name.lower(), built.site, role) for role in Role}
+        for area in AREAS:
+            getattr(area, "build", lambda world: None)(built)
+        built.people = {role: Person(actor) for role, actor in built.actors.items()}
+        built.nobody = Person(None)
+        built.reader = Person(built.actors[Role.ADMINISTRATOR], read_only=True)
+        built.outsider = Person(member("outsider", create_site(Actor.system(), "Other works"), Role.ADMINISTRATOR))
+        built.operator = Person(Actor.of(create_user(Actor.system(), "operator", runs_installation=True)))
+        yield built
+
+
+def served(patterns, namespace=""):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from served(
+                pattern.url_patterns, f"{namespace}{pattern.namespace}:" if pattern.namespace else namespace
+            )
+        else:
+            yield f"{namespace}{pattern.name}"
+
+
+def test_the_table_knows_every_route():
+    assert set(served(get_resolver().url_patterns)) == {route.name for route in ROUTES}
+
+
+guarded = pytest.mark.parametrize("route", [route for route in ROUTES if route.role], ids=str)
+
+
+@guarded
+def test_each_role_gets_what_it_should_and_no_more(world, db, route):
+    for role, person in world.people.items():
+        answer = person.send(world, route)
+        if role >= route.role and not route.installation:
+            assert answer.status < 401 or answer.status == 409, (role, answer.status, answer.body[:300])
+            assert "sign-in" not in answer.to
+        else:
+            assert (answer.status, answer.changed) == (403, False), role
+    if route.installation:
+        assert world.operator.send(world, route).status < 400
+
+
+@guarded
+def test_someone_who_is_not_signed_in_gets_nothing(world, db, route):
+    answer = world.nobody.send(world, route)
+    assert answer.status == 401 if answer.is_api else answer.to.startswith(reverse("sign-in"))
+
+
+@guarded
+def test_an_administrator_of_another_site_sees_and_changes_nothing(world, db, route):
+    answer = world.outsider.send(world, route)
+    assert SECRET.encode() not in answer.body
+    assert not answer.changed
+    if route.args(world) and route.names_a_row:
+        assert answer.status == 404
+    elif not answer.is_api:
+        assert world.outsider.send(world, route, site=world.site.pk).status == 404
+
+
+@guarded
+def test_a_method_that_the_table_does_not_list_is_refused(world, db, route):
+    listed = {other.method for other in ROUTES if other.name == route.name}
+    for method in set(WRITES) - listed:
+        assert world.operator.send(world, route, method).status == 405, method
+
+
+@pytest.mark.parametrize("route", [route for route in ROUTES if route.name.startswith("api:")], ids=str)
+def test_a_read_only_token_only_reads(world, db, route):
+    answer = world.reader.send(world, route)
+    assert (answer.status == 403) == (route.method != "GET" and not route.changes_nothing)
+    assert not answer.changed
+
+
+@pytest.mark.parametrize("route", [route for route in ROUTES if not route.role], ids=str)
+def test_an_open_route_gives_nothing_away(world, db, route):
+    answer = Person(None).send(world, route)
+    assert answer.status < 500
+    assert SECRET.encode() not in answer.body
+    assert not answer.changed
