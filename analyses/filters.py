@@ -5,6 +5,8 @@ from operator import or_
 
 import django_filters as filters
 from django.db.models import F, Q, QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 
 from analyses.methods.fleet.notes import LIMIT_NAMES, REGION_NAMES
 from analyses.models import Assessment, Decision, DueState, Job, ReviewState
@@ -37,7 +39,7 @@ class RegisterFilter(ValveFilter):
 
 
 class AssessmentFilter(ByValveFilter):
-    current = FlagFilter(method="by_currency", label="Is its valve's latest")
+    current = extend_schema_field(OpenApiTypes.BOOL)(FlagFilter(method="by_currency", label="Is its valve's latest"))
 
     def by_currency(self, rows: QuerySet[Assessment], name: str, current: bool) -> QuerySet[Assessment]:
         return (rows.filter if current else rows.exclude)(valve__standing__assessment=F("pk"))

@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 import orjson
+from django.db.models import Q
 
 from analyses.assessments.grades import grade_rows, stored_grades
 from analyses.assessments.snapshots import read_snapshots
@@ -93,6 +94,10 @@ def _recompute(version: PolicyVersion | None, rows: list[Row]) -> Iterator[str]:
 def check_standings() -> Iterator[str]:
     """What lists show must follow from each valve's latest assessment and decisions, and that from the record."""
     yield from (f"The standing of {valve} was erased." for valve in Valve.objects.filter(standing__isnull=True))
+    unassessed = Standing.objects.filter(Q(policy=None) | Q(assessment=None), Q(stale=False) | Q(due__isnull=False))
+    yield from (
+        f"The standing of {tag} rests on no assessment." for tag in unassessed.values_list("valve__tag", flat=True)
+    )
     copied = ("valve__tag", "valve__status", "valve__consequence", "valve__site_id")
     extra = (*copied, "assessment__result", "assessment__inputs_hash")
     names = [field.attname for field in Standing._meta.fields]

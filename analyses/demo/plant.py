@@ -13,7 +13,7 @@ HISTORY_DAYS = 15 * 365
 UNITS = ("Crude", "Vacuum", "Reformer", "Hydrotreater", "Gas plant", "Sulphur", "Utilities", "Tank farm")
 #: The chance of a dangerous outcome after a three-year run.
 DANGER = {"mild": 0.007, "moderate": 0.016, "severe": 0.034}
-OFFENDER_DANGER, OFFENDER_SHARE, LATE_SHARE = 0.55, 0.012, 0.025
+OFFENDER_DANGER, OFFENDER_SHARE, LATE_SHARE = 0.7, 0.015, 0.025
 
 
 class Duty(NamedTuple):

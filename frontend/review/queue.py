@@ -36,8 +36,8 @@ class QueueTable(lists.Table):
     tag = lists.TagColumn(order_by="tag_key", linkify=lambda record: reverse("valve-decisions", args=[record.pk]))
     review = lists.BadgeColumn("Review", "standing__review_state")
     in_force = tables.Column("In force (months)", "standing__interval_months", attrs=lists.NUMERIC)
-    recommended = tables.Column("Recommended", "standing__recommended_months", attrs=lists.NUMERIC)
-    proposed = tables.Column("Proposed", "standing__proposal__interval_months", attrs=lists.NUMERIC)
+    recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=lists.NUMERIC)
+    proposed = tables.Column("Proposed (months)", "standing__proposal__interval_months", attrs=lists.NUMERIC)
     limited_by = tables.Column(accessor="standing__limited_by")
     region = lists.BadgeColumn("Risk", "standing__risk_region")
     since = tables.Column("Since the last approval", "standing", orderable=False)
@@ -62,7 +62,7 @@ class QueueTable(lists.Table):
 
 @page()
 def queue(request: PageRequest) -> HttpResponse:
-    filtering = selected_valves(request, ("q", "unit", "review", "consequence", "region", "limited_by"))
+    filtering = selected_valves(request, ("q", "unit", "consequence", "region", "limited_by"))
     valves = filtering.rows
     if "review" not in filtering.query:
         urgency = Case(*(When(standing__review_state=state, then=rank) for rank, state in enumerate(OPEN_STATES)))

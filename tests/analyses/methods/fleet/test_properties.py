@@ -1,0 +1,92 @@
+import datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from analyses.methods.explain import explain
+from analyses.methods.fleet import Policy, assess
+from analyses.methods.fleet.due import in_force
+from analyses.methods.fleet.inputs import EVENT_KINDS
+from analyses.methods.fleet.policy import DEMAND_CASES, METHODS, SEVERITIES, VALVE_TYPES
+from analyses.methods.months import months_after
+from tests.snapshots import at
+
+pick = st.sampled_from
+events = st.fixed_dictionaries(
+    {"date": st.integers(0, 300).map(at), "kind": pick(["test"] * 6 + list(EVENT_KINDS)), "target_barg": st.just(10.0)},
+    optional={
+        "method": pick(METHODS),
+        "as_found_barg": pick([10.0, 10.0, 10.2, 8.0, 11.5, 14.0]),
+        "result": pick(["pass", "fail"]),
+        **dict.fromkeys(("leaked", "concern", "overhauled"), st.booleans()),
+    },
+)
+cases = st.fixed_dictionaries({"case": pick(DEMAND_CASES)}, optional={"overpressure_ratio": st.floats(0.5, 5)})
+valves = st.fixed_dictionaries(
+    {
+        "set_pressure_barg": st.just(10.0),
+        "consequence": st.integers(1, 5),
+        "events": st.lists(events, max_size=10, unique_by=lambda event: (event["date"], event["kind"])),
+        "equipment": st.lists(st.fixed_dictionaries({"demand_cases": st.lists(cases, max_size=4)}), max_size=3),
+    },
+    optional={
+        "installed": st.just(at(0)),
+        "valve_type": pick(VALVE_TYPES),
+        "severity": pick(SEVERITIES),
+        "clean_service": st.booleans(),
+        "sil": st.integers(0, 4),
+        "current_interval_months": st.integers(1, 200),
+        "max_interval_months": st.integers(1, 130),
+        "test_cost": st.floats(0, 1e6),
+    },
+)
+
+
+@given(valves, st.data())
+def test_the_order_of_rows_does_not_matter(valve, data):
+    def shuffled(rows):
+        return data.draw(st.permutations(rows))
+
+    equipment = shuffled([{"demand_cases": shuffled(item["demand_cases"])} for item in valve["equipment"]])
+    assert assess([valve | {"events": shuffled(valve["events"]), "equipment": equipment}]) == assess([valve])
+
+
+@given(st.lists(valves, min_size=2, max_size=5))
+def test_the_other_valves_in_the_fleet_do_not_matter(fleet):
+    for together, valve in zip(assess(fleet), fleet, strict=True):
+        (alone,) = assess([valve])
+        assert together == {
+            key: pytest.approx(value, rel=1e-12) if type(value) is float else value for key, value in alone.items()
+        }
+
+
+@given(valves)
+def test_an_interval_never_exceeds_any_of_its_limits(valve):
+    (found,) = assess([valve | {"installed": at(0)}])
+    months = found["recommended_months"]
+    assert months == min(limit for limit in found["limits"].values() if limit) == found["limits"][found["limited_by"]]
+    assert months <= min(valve.get("max_interval_months", 120), 120 if valve.get("clean_service") else 60)
+    assert months <= Policy().grade_months[str(valve["consequence"])][str(found["grade"])]
+    if "pfd_unmet" not in found["flags"]:
+        assert found["pofod"] <= 0.25
+        assert found["pfd_avg"] <= 0.04 or valve["consequence"] > 3
+    assert found["risk_region"] != "intolerable" or (months <= 3 and "intolerable" in found["flags"])
+    start, as_new, due = (
+        datetime.date.fromisoformat(found[key]) for key in ("clock_start", "as_new", "recommended_due")
+    )
+    assert due <= min(months_after(start, months), months_after(as_new, 120))
+    unapproved = in_force(found, None, Policy())
+    assert unapproved.due <= months_after(start, valve.get("current_interval_months", 12))
+
+
+@given(valves)
+def test_the_explanation_always_tells_of_the_stored_result(valve):
+    (found,), told = assess([valve]), explain(valve)
+    if found["complete"]:
+        assert told.headline.startswith(f"{found['recommended_months']} month")
+        assert [limit.months for limit in told.limits] == list(found["limits"].values())
+        assert found["recommended_due"] in told.steps[-2].conclusion[-1]
+        assert all(len(row) == len(step.headers) for step in told.steps for row in step.rows)
+    else:
+        assert told.steps == []

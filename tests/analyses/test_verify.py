@@ -1,0 +1,80 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+
+from analyses.assessments import storing
+from analyses.models import Assessment
+from analyses.review.approvals import approve_interval, propose_interval
+from analyses.verification import verify
+from tests.plant import add_test, add_valve, edit_valve, standing_of
+from valves import files
+from valves.services.attachments import attach
+from valves.services.events import correct_event
+
+
+@pytest.fixture
+def valve(site, engineer, approver):
+    valve = add_valve(site, description="Κλαπέ <b>x</b>")
+    add_test(valve, 60, 14)
+    standing_of(valve)
+    event = correct_event(engineer, add_test(valve, 24), {"notes": "Witnessed"}, "Late note")
+    attach(engineer, event, SimpleUploadedFile("certificate.pdf", b"%PDF-1.7 verify"))
+    approve_interval(approver, propose_interval(engineer, valve))
+    return valve
+
+
+def test_an_untouched_record_passes_even_while_a_valve_is_stale(valve):
+    assert verify() == []
+    edit_valve(valve, consequence=2)
+    assert verify() == []
+
+
+@pytest.mark.parametrize(
+    ("statement", "named"),
+    [
+        (
+            "UPDATE valves_event SET as_found_pressure = 10 WHERE as_found_pressure = 14",
+            "as_found_pressure is 10.0, logged as 14.0",
+        ),
+        ("UPDATE valves_event SET voided = TRUE", "voided is True"),
+        ("DELETE FROM valves_event WHERE as_found_pressure = 14", "(PSV-1) was erased"),
+        ("UPDATE valves_valve SET consequence = 5", "consequence is 5, logged as 4"),
+        ("UPDATE valves_equipment SET damage_class = 'none'", "Protected item"),
+        ("UPDATE valves_membership SET role = 50", "role is 50"),
+        ("UPDATE valves_inspectiongrade SET grade = 3", "stored grades of PSV-1"),
+        ("UPDATE valves_changerecord SET actor = 'nobody' WHERE id = 3", "entry 3 was altered"),
+        ("UPDATE valves_changerecord SET after = 'not JSON' WHERE id = 3", "entry 3 was altered"),
+        ("DELETE FROM valves_changerecord WHERE id = 3", "entries 3 to 3 are missing"),
+        ("DELETE FROM valves_changerecord WHERE id = (SELECT max(id) FROM valves_changerecord)", "should end at entry"),
+        (
+            "UPDATE analyses_assessment SET result = replace(result, '\"grade\":0,', '\"grade\":3,')",
+            "grade is 3, recomputed as 0",
+        ),
+        ("UPDATE analyses_assessment SET inputs = replace(inputs, '14.0', '10.0')", "its inputs were altered"),
+        ("UPDATE analyses_assessment SET method_version = 9", "(PSV-1) was altered"),
+        ("DELETE FROM analyses_assessment WHERE id = (SELECT min(id) FROM analyses_assessment)", "was erased"),
+        ("UPDATE analyses_approval SET interval_months = 60", "interval_months is 60"),
+        ("UPDATE analyses_policyversion SET justification = 'x'", "Policy version"),
+        ("UPDATE analyses_standing SET due = '2099-01-01'", "standing of PSV-1 was altered: due"),
+        ("UPDATE analyses_standing SET policy_id = NULL, assessment_id = NULL", "standing of PSV-1"),
+    ],
+)
+def test_an_edit_made_directly_in_the_database_is_named(valve, statement, named):
+    with connection.cursor() as cursor:
+        cursor.execute(statement)
+        assert cursor.rowcount
+    assert named in "\n".join(verify())
+
+
+def test_an_altered_file_is_named(valve):
+    files.path_of(valve.events.get(notes="Witnessed").attachments.get().sha256).write_bytes(b"%PDF forged")
+    (finding,) = verify()
+    assert "certificate.pdf" in finding
+
+
+def test_a_wrong_result_is_caught_by_recomputing_even_if_it_was_sealed(site, monkeypatch):
+    calculate = storing.assess
+    monkeypatch.setattr(storing, "assess", lambda *given: [found | {"eta_years": 99.0} for found in calculate(*given)])
+    standing_of(add_valve(site))
+    (finding,) = verify()
+    assert f"Assessment {Assessment.objects.get().pk} (PSV-1) does not follow from its inputs: eta_years" in finding

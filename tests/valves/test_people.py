@@ -1,0 +1,82 @@
+import datetime
+import re
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import timezone
+
+from valves.choices import Role
+from valves.models import ApiToken, ChangeRecord
+from valves.services import people
+from valves.services.tokens import issue_token, revoke_token
+
+PHRASE = "a long enough phrase"
+
+
+def test_the_setup_link_works_once(client, db):
+    url = f"/setup/{people.setup_token()}/"
+    answers = {
+        "username": "administrator",
+        "password1": PHRASE,
+        "password2": PHRASE,
+        "site_name": "Works",
+        "time_zone": "Europe/Oslo",
+    }
+    assert client.get("/setup/guess/").status_code == 404
+    assert "too short" in client.post(url, answers | {"password1": "short", "password2": "short"}).text
+    assert "Getting started" in client.post(url, answers, follow=True).text
+    assert client.post(url, answers | {"username": "intruder"}).status_code == 404
+    assert User.objects.get().is_superuser
+
+
+def test_a_new_colleague_chooses_their_own_password_by_a_link_that_works_once(client, pages, administrator):
+    shown = pages(administrator).post("/people/", {"username": "colleague", "role": Role.APPROVER})
+    link = re.search(r"/password/[\w/-]+", shown.text)[0]
+    form = client.get(link).url
+    assert (
+        "What needs attention"
+        in client.post(form, {"new_password1": PHRASE, "new_password2": PHRASE}, follow=True).text
+    )
+    assert "no longer works" in client.get(link, follow=True).text
+
+
+def test_an_administrator_cannot_take_over_a_user_of_another_site(site, administrator, outsider):
+    people.add_person(administrator, site, "outsider", Role.VIEWER)
+    with pytest.raises(PermissionDenied):
+        people.password_path(administrator, outsider.user)
+
+
+def test_an_administrator_cannot_lock_themselves_out(site, administrator):
+    with pytest.raises(ValidationError, match="own role"):
+        people.set_role(administrator, site, administrator.user, None)
+
+
+def test_sign_in_is_paused_after_five_wrong_passwords(client, viewer):
+    people.set_password(viewer, viewer.user, PHRASE)
+    for _ in range(5):
+        client.post("/sign-in/", {"username": "viewer", "password": "wrong"})
+    assert client.post("/sign-in/", {"username": "viewer", "password": PHRASE}).status_code == 429
+
+
+def test_a_token_is_stored_only_as_a_hash(viewer):
+    _, secret = issue_token(viewer, "script")
+    assert secret not in str([*ApiToken.objects.values(), *ChangeRecord.objects.values()])
+
+
+@pytest.mark.parametrize("ending", ["expired", "revoked"])
+def test_a_token_stops_working(api, viewer, ending):
+    script = api(viewer)
+    assert script.get("/api/v1/valves/").status_code == 200
+    if ending == "expired":
+        ApiToken.objects.update(expires_at=timezone.now() - datetime.timedelta(seconds=1))
+    else:
+        revoke_token(viewer, ApiToken.objects.get())
+    assert script.get("/api/v1/valves/").status_code == 401
+
+
+def test_withdrawing_a_role_ends_access_at_once(site, api, pages, viewer, administrator):
+    script, browser = api(viewer), pages(viewer)
+    people.set_role(administrator, site, viewer.user, None)
+    assert script.get("/api/v1/sites/").json()["count"] == 0
+    assert browser.get("/").status_code == 403
