@@ -19,7 +19,7 @@ METHOD = Method(
     name="api581-update",
     title="What one test changes",
     question="How far does a pass or a failure move the valve's characteristic life?",
-    source="API RP 581, as in Bond, Beech and Gould",
+    published_in="API RP 581, as in Bond, Beech and Gould",
     inputs=(
         Number(
             name="eta_years",

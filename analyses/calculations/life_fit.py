@@ -105,7 +105,7 @@ METHOD = Method(
     name="life-fit",
     title="Life data",
     question="How long do these items last, and do they wear out?",
-    source="Cană and Diniță (2025)",
+    published_in="Cană and Diniță (2025)",
     inputs=(
         LifeRows(name="observations", label="Observations"),
         Numbers(name="ages", label="Ages at which to give R(t)", low=0, high=GREATEST_AGE, default=()),

@@ -18,8 +18,8 @@ def _compute(values: Values) -> Values:
 METHOD = Method(
     name="markov",
     title="PFD against leaks from testing",
-    question="How likely is the valve to be stuck, and how many leaks does testing cause, at this interval?",
-    source="Lee, Barros, Lundteigen and Paltrinieri (2022)",
+    question="How does the interval trade sticking against leaks?",
+    published_in="Lee, Barros, Lundteigen and Paltrinieri (2022)",
     inputs=(
         Number(name="interval_months", label="Test interval", unit="months", low=0.01, high=1200, default=12.0),
         Number(name="target_pfd", label="Target PFD", low=1e-9, high=1, default=Policy().pfd_target, origin="paper"),

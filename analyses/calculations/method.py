@@ -15,7 +15,7 @@ class Method:
     name: str
     title: str
     question: str
-    source: str
+    published_in: str
     inputs: tuple[Input, ...]
     example: Values
     compute: Callable[[Values], Values]
@@ -42,7 +42,7 @@ class Method:
         return [self.run(values) for values in cleaned]
 
     def describe(self) -> Values:
-        described = {name: getattr(self, name) for name in ("name", "title", "question", "source", "example")}
+        described = {name: getattr(self, name) for name in ("name", "title", "question", "published_in", "example")}
         return described | {"inputs": [each.describe() for each in self.inputs]}
 
 

@@ -46,8 +46,8 @@ def _input(name: str, label: str, unit: str, low: float, high: float) -> Number:
 METHOD = Method(
     name="partial-stroke",
     title="Partial stroke testing",
-    question="What SIL does a shutdown valve reach, and how long may its proof test wait?",
-    source="Beckman (2009)",
+    question="How long may a shutdown valve's proof test wait?",
+    published_in="Beckman (2009)",
     inputs=(
         _input("failure_rate_per_year", "Dangerous failure rate, valve and solenoid together", "per year", 0, 100),
         _input("coverage", "Share of failures that a partial stroke reveals", "", 0, 1),

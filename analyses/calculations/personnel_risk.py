@@ -47,7 +47,7 @@ METHOD = Method(
     name="personnel-risk",
     title="Risk to people",
     question="Which puts people at more risk: a stuck valve, or the work of testing it?",
-    source="Okoh, Haugen and Vinnem (2016)",
+    published_in="Okoh, Haugen and Vinnem (2016)",
     inputs=(
         Number(name="interval_months", label="Test interval", unit="months", low=0.01, high=1200, default=24.0),
         *inputs_of(risk.PersonnelRiskInputs),

@@ -20,7 +20,7 @@ METHOD = Method(
     name="risk-matrix",
     title="Operational risk score",
     question="How urgent is this way of failing?",
-    source="Cană and Diniță (2025)",
+    published_in="Cană and Diniță (2025)",
     inputs=tuple(
         Number(name=name, label=name.title(), low=matrix.SCALE[0], high=matrix.SCALE[-1], whole=True)
         for name in ("severity", "probability")

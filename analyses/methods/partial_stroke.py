@@ -61,6 +61,10 @@ class FinalElement:
             corners += [(last, min(1.0, self.hidden_rate * last)), (following, min(1.0, peak))]
         return corners
 
+    def average_pfd_so_far(self, strokes: Sequence[float], years: float) -> float:
+        teeth = pairwise(self.sawtooth(strokes, years))
+        return sum((end - start) * (low + high) / 2 for (start, low), (end, high) in teeth) / years
+
 
 def meets(pfd_avg: float, target_pfd: float) -> bool:
     return pfd_avg <= target_pfd or math.isclose(pfd_avg, target_pfd)

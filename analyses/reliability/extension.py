@@ -18,24 +18,26 @@ def review_extensions(findings: Findings, today: datetime.date) -> Values:
     before, after = (findings.where(rows).tally() for rows in (~findings.extended, findings.extended))
     recent = findings.where(findings.day > day_of(months_after(today, -12 * RECENT_YEARS))).tally()
     watched = {"After an extension": after, f"In the last {RECENT_YEARS} years": recent, "In all": findings.tally()}
-    warning = next(
-        (
-            f"{when}, {_counted(tally)}. That is more than chance explains, so review the intervals."
-            for when, tally in watched.items()
-            if tally.worse_than_predicted
-        ),
-        None,
-    )
     years = findings.day.astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
     band = np.searchsorted(_BANDS[1:], findings.run_months)
     names = [*(f"{low + 1 if low else 0} to {high}" for low, high in pairwise(_BANDS)), f"Over {_BANDS[-1]}"]
+    by_interval = {names[at]: findings.where(band == at).tally() for at in np.unique(band)}
+    alarming = {when: tally for when, tally in watched.items() if tally.worse_than_predicted}
+    # The shortest runs are no extension: they are mostly those of valves that had already failed.
+    alarming |= {
+        f"After runs of {name.lower()} months": tally
+        for name, tally in by_interval.items()
+        if name != names[0] and tally.p_value < SIGNIFICANCE / len(by_interval)
+    }
+    advice = "That is more than chance explains, so review the intervals."
+    warning = next((f"{when}, {_counted(tally)}. {advice}" for when, tally in alarming.items()), None)
     return {
         "summary": warning or _verdict(before, after),
         "warning": warning,
         "rate_rose_p_value": rate_rose_p_value(before, after),
         "overall": [_row("Not extended", before), *(_row(when, tally) for when, tally in watched.items())],
         "by_year": [_row(str(year), findings.where(years == year).tally()) for year in np.unique(years)],
-        "by_interval": [_row(names[at], findings.where(band == at).tally()) for at in np.unique(band)],
+        "by_interval": [_row(name, tally) for name, tally in by_interval.items()],
     }
 
 

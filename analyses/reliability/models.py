@@ -41,6 +41,9 @@ class Study(models.Model):
     class Meta:
         ordering = ["-id"]
 
+    def get_absolute_url(self) -> str:
+        return f"/workbench/life-data/{self.pk}/"
+
     @property
     def error(self) -> str:
         if self.result is not None:
@@ -109,7 +112,7 @@ class FailureMode(Tracked):
 
     @property
     def applies_to(self) -> str:
-        words = {"valve_type": self.get_valve_type_display(), "service": f"{self.service} service"}
+        words = {"valve_type": self.get_valve_type_display(), "service": f"{self.get_service_display()} service"}
         described = ", ".join(words.get(name, str(value)) for name, value in self.group.items())
         return str(self.valve or described or "Every valve")
 
@@ -148,6 +151,9 @@ class Measure(Tracked):
 
     def __str__(self) -> str:
         return self.description
+
+    def get_absolute_url(self) -> str:
+        return self.mode.get_absolute_url()
 
     def log_scope(self) -> tuple[int | None, int | None]:
         return self.mode.log_scope()

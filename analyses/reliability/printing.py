@@ -1,6 +1,7 @@
 """What the site's tests say, as titled tables of plain text, for pages and reports to print."""
 
 import datetime
+import math
 from collections.abc import Sequence
 
 from analyses.calculations.method import Values
@@ -18,6 +19,9 @@ from analyses.reliability.models import FailureMode
 from analyses.reliability.prefill import prefill
 from valves.choices import ValveKind
 from valves.models import Site, Valve
+
+#: A fitted life this many times the oldest observation says nothing of the real one, and is not printed.
+FAR_FACTOR = 100
 
 
 def site_sections(site: Site, valve_ids: Sequence[int], policy: Policy, as_of: datetime.date) -> list[Step]:
@@ -69,7 +73,10 @@ def fits_table(fit: Values) -> Step:
             reasons.append(fit["not_fitted"][family.name])
             rows.append([family.label, "Not enough data", *["–"] * 4])
             continue
-        shown = {name: _bounded(found[name], *bounds) for name, bounds in found["bounds"].items()}
+        shown = {
+            name: _bounded(found[name], *bounds, math.inf if name in ("shape", "sigma") else FAR_FACTOR * fit["oldest"])
+            for name, bounds in found["bounds"].items()
+        }
         mean_life, b10_life = shown.pop("mean_life"), shown.pop("b10_life")
         label = f"{family.label} (lowest AIC)" if family.name == fit["best"] else family.label
         parameters = "; ".join(f"{name} {text}" for name, text in shown.items())
@@ -98,8 +105,11 @@ def comparison_table(title: str, first_header: str, rows: list[Values], summary:
     return Step(title, [summary] if summary else [], [first_header, *headers], cells)
 
 
-def _bounded(value: float | None, lower: float | None, upper: float | None) -> str:
-    return f"{number(value)} ({number(lower)} to {'∞' if upper is None else number(upper)})"
+def _bounded(value: float | None, lower: float | None, upper: float | None, far: float) -> str:
+    if value is None or value > far:
+        return "far beyond the data"
+    bounds = f"over {number(lower)}" if upper is None or upper > far else f"{number(lower)} to {number(upper)}"
+    return f"{number(value)} ({bounds})"
 
 
 def _test(test: Values | None) -> str:

@@ -56,6 +56,10 @@ def group_label(valve_type: str, severity: str) -> str:
     return f"{ValveType(valve_type).label}, {severity} service"
 
 
+def adopted_rates(site: Site) -> tuple[SiteRate, ...]:
+    return current_version(site).policy.site_rates
+
+
 def candidates(evidence: Evidence) -> list[Candidate]:
     """One for each group that has been tested."""
     found = (candidate(evidence, *group, DEFAULT_CONFIDENCE) for group in product(VALVE_TYPES, SEVERITIES))

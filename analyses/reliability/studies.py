@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Count, QuerySet, Sum
 from django.utils import timezone
 
-from analyses.calculations.inputs import InvalidInputs
+from analyses.calculations.inputs import InvalidInputs, clean_case
 from analyses.calculations.method import Values
 from analyses.calculations.registry import METHODS
 from analyses.jobs.queueing import enqueue
@@ -28,6 +28,7 @@ from valves.models import Site, Valve
 
 #: The dashboard asks for a new review no more often than this for each valve, so a large site is not always rereading.
 REVIEW_PAUSE_PER_VALVE = datetime.timedelta(milliseconds=10)
+MOST_TABLE_MEGABYTES = 20
 RETRY_AFTER = datetime.timedelta(minutes=1)
 
 
@@ -44,6 +45,12 @@ def site_review(actor: Actor, site: Site) -> Study:
 def life_data_study(actor: Actor, site: Site, content: bytes, name: str, inputs: Values) -> Study:
     """Fit a table of life data. The table and its result are kept, so that the result's address can be shared."""
     actor.require(Role.VIEWER, site)
+    if len(content) > MOST_TABLE_MEGABYTES * 2**20:
+        raise ValidationError(f"A table of life data may be at most {MOST_TABLE_MEGABYTES} MB.")
+    try:
+        clean_case([each for each in METHODS["life-fit"].inputs if each.name != "observations"], inputs)
+    except InvalidInputs as error:
+        raise ValidationError({"inputs": str(error)}) from None
     arguments = {"sha256": files.store([content]), "name": name[:200], "inputs": inputs}
     return _find_or_queue(actor, site, Study.Kind.LIFE_DATA, arguments, "")
 

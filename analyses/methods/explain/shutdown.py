@@ -94,7 +94,9 @@ def _due_step(record: StrokeRecord, result: Result, dates: dict[str, str]) -> St
         "Q, the sum of their squared gaps (years²)": number(squared_gaps, 4),
         "T (years)": number(record.years_supported, 4),
     }
-    ending = "It failed a stroke test and needs repair" if result["needs_repair"] else "With the interval"
+    ending = "The earlier of that day and the end of the interval is"
+    if result["needs_repair"]:
+        ending = "It failed a stroke test and has not been repaired, so it is due on"
     return Step(
         "What the logged strokes support",
         [
@@ -104,7 +106,5 @@ def _due_step(record: StrokeRecord, result: Result, dates: dict[str, str]) -> St
         ],
         ["Figure", "Value"],
         [list(row) for row in figures.items()],
-        [
-            f"The log supports running to {dates['supported_until']}. {ending}, that makes it due {dates['recommended_due']}."
-        ],
+        [f"The log supports running to {dates['supported_until']}.", f"{ending} {dates['recommended_due']}."],
     )

@@ -74,6 +74,11 @@ class StrokeRecord:
         return sum(self._failed_lately[-3:]) >= 2
 
     @property
+    def next_planned_stroke(self) -> int | None:
+        planned = self.snapshot.get("stroke_interval_days")
+        return max([self.clock_start, *self.strokes]) + planned if planned else None
+
+    @property
     def stroke_years(self) -> list[float]:
         return [(day - self.clock_start) / DAYS_PER_YEAR for day in self.strokes]
 

@@ -9,6 +9,7 @@ from analyses.methods.life.distributions import FAMILIES
 from analyses.methods.life.fitting import Fit, NotEnoughData, fit
 from analyses.methods.life.goodness import ChiSquare, chi_square
 from analyses.methods.life.observations import Looks, Observations
+from analyses.methods.text import count
 
 # Cană and Diniță's bands for the coefficient of variation.
 LOW_DISPERSION_BELOW, HIGH_DISPERSION_ABOVE = 0.2, 0.5
@@ -33,7 +34,7 @@ class Study:
     @property
     def sentence(self) -> str:
         failures = self.data.failures
-        counted = f"{failures:,} failure{'s' * (failures != 1)} in {self.data.items:,}"
+        counted = f"{count(failures, 'failure')} in {count(self.data.items, 'observation')}"
         if "weibull" not in self.fits:
             reason = self.not_fitted["weibull"]
             goal = "more than a constant failure rate" if "exponential" in self.fits else "a distribution"
@@ -42,7 +43,7 @@ class Study:
         if shape.lower > 1:
             finding = "failures become more frequent with age"
         elif shape.upper < 1:
-            finding = "failures come early and then become less frequent"
+            finding = "failures come early, as they do after faulty overhauls or where a few bad items are mixed in"
         else:
             finding = "a constant failure rate cannot be ruled out"
         caution = ""
@@ -51,7 +52,7 @@ class Study:
         elif self.tests and all(name in self.tests and self.tests[name].rejected for name in self.fits):
             caution = ", but no distribution fits well, so the data may mix different populations"
         bounds = f"{self.confidence * 100:g}% bounds {shape.lower:.2f} to {shape.upper:.2f}"
-        return f"On {counted}, {finding} (Weibull shape {shape.value:.2f}, {bounds}){caution}."
+        return f"With {counted}, {finding} (Weibull shape {shape.value:.2f}, {bounds}){caution}."
 
 
 def study(data: Observations, confidence: float = 0.9, looks: Looks | None = None) -> Study:
@@ -70,9 +71,9 @@ def coefficient_of_variation(data: Observations) -> float | None:
     """Population SD over mean of the failure times. None unless there are two or more and every failure has a time."""
     if data.failures < 2 or not data.all_failures_timed:
         return None
-    times, count = data.lower[data.timed], data.count[data.timed]
-    mean = np.average(times, weights=count)
-    return math.sqrt(np.average((times / mean - 1) ** 2, weights=count))
+    times, weights = data.lower[data.timed], data.count[data.timed]
+    mean = np.average(times, weights=weights)
+    return math.sqrt(np.average((times / mean - 1) ** 2, weights=weights))
 
 
 def dispersion(cov: float) -> str:

@@ -48,6 +48,5 @@ def test_a_stroke_after_the_target_was_passed_earns_nothing():
 def test_the_sawtooth_averages_the_target_over_the_years_supported(strokes, coverage):
     element = FinalElement(0.045, coverage)
     years = element.years_supported(strokes, 0.0225)
-    times, pfd = zip(*element.sawtooth(strokes, years), strict=True)
-    assert np.trapezoid(pfd, times) / years == pytest.approx(0.0225)
+    assert element.average_pfd_so_far(strokes, years) == pytest.approx(0.0225)
     assert years >= element.years_supported(strokes[1:], 0.0225) - 1e-9

@@ -1,0 +1,1 @@
+"""What the site's own tests say, and the operational risk matrix."""

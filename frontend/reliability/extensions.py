@@ -1,0 +1,80 @@
+"""Was extending safe?"""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from analyses.calculations.method import Values
+from analyses.methods.life.history import EXTENDED_FACTOR, EXTENDED_MONTHS
+from analyses.reliability.printing import comparison_table
+from analyses.reliability.studies import latest_result, recent_review, site_review
+from frontend import charts
+from frontend.access import PageRequest, page
+from frontend.reliability.sheets import exported_rows
+
+_VIEWS = {
+    "overall": ("Before and after extending", "When"),
+    "by_interval": ("By length of interval", "Months run"),
+    "by_year": ("By year", "Year"),
+}
+_COLUMNS = (
+    "view", "label", "tests", "observed", "predicted", "share", "lower", "upper", "valve_years", "rate_per_year",
+    "p_value", "worse_than_predicted",
+)  # fmt: skip
+
+
+@page()
+def review(request: PageRequest) -> HttpResponse:
+    study = site_review(request.actor, request.site)
+    context: Values = {
+        "study": study,
+        "extended_percent": round(100 * (EXTENDED_FACTOR - 1)),
+        "extended_months": EXTENDED_MONTHS,
+    }
+    if result := latest_result(study):
+        found = context["review"] = result["extension"]
+        if "export" in request.GET:
+            rows = [row | {"view": view} for view in _VIEWS for row in found[view]]
+            return exported_rows(request, "Predicted and observed", _COLUMNS, rows)
+        context["views"] = [
+            (comparison_table(title, header, found[view]), _chart(found[view], header))
+            for view, (title, header) in _VIEWS.items()
+            if found["by_year"]
+        ]
+    return render(request, "reliability/extensions.html", context)
+
+
+@page()
+def warning(request: PageRequest) -> HttpResponse:
+    """The dashboard's warning, asked for once the dashboard is drawn. It asks again while a newer review is made."""
+    study = recent_review(request.actor, request.site)
+    waiting = study.result is None and not study.error
+    return render(
+        request, "reliability/warning.html", {"review": latest_result(study), "wait": "3s" if waiting else ""}
+    )
+
+
+def _chart(rows: list[Values], title: str) -> charts.Figure:
+    rows = [row for row in rows if row["tests"]]
+    labels = [row["label"] for row in rows]
+    predicted = {"name": "Predicted", "type": "bar", "x": labels, "y": [row["predicted_share"] for row in rows]}
+    observed = {
+        "name": "Found, with 90% bounds",
+        "x": labels,
+        "y": [row["share"] for row in rows],
+        "mode": "markers",
+        "marker": {
+            "size": 9,
+            "color": [charts.RED if row["worse_than_predicted"] else charts.BLUE for row in rows],
+            "symbol": ["triangle-up" if row["worse_than_predicted"] else "circle" for row in rows],
+        },
+        "error_y": {
+            "array": [row["upper"] - row["share"] for row in rows],
+            "arrayminus": [row["share"] - row["lower"] for row in rows],
+            "color": charts.BLUE,
+            "thickness": 1,
+        },
+    }
+    y = charts.axis("Share of tests found stuck", tickformat=".1~%", rangemode="tozero")
+    return charts.figure(
+        [predicted | {"marker": {"color": "#c9d4df"}}, observed], charts.axis(title, type="category"), y, 260
+    )

@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from django.http import HttpResponse
+
+from analyses.calculations.method import Values
+from frontend.access import PageRequest
+from frontend.lists import exported
+from valves.exporting.tables import Sheet
+
+
+def exported_rows(request: PageRequest, title: str, columns: Sequence[str], rows: Sequence[Values]) -> HttpResponse:
+    sheet = Sheet(title, columns, ([row.get(name) for name in columns] for row in rows))
+    return exported(request, title.lower().replace(" ", "-"), sheet)

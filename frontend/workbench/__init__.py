@@ -1,0 +1,1 @@
+"""Each method on typed inputs or on a valve's own."""
