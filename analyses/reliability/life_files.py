@@ -28,6 +28,8 @@ _LAYOUTS = "Start with a header row: lower, upper, count; or age, failed; or age
 
 def read_life_table(data: bytes) -> tuple[list[Values], list[str]]:
     """The observations, and notes on how they were read. Raises InvalidInputs, naming each wrong row."""
+    if not data.strip():
+        raise InvalidInputs([Problem("", f"The table is empty. {_LAYOUTS}")])
     try:
         grid, *other_sheets = read_file(data, _count_headers)
     except Unreadable as error:

@@ -74,7 +74,7 @@ def fits_table(fit: Values) -> Step:
             rows.append([family.label, "Not enough data", *["–"] * 4])
             continue
         shown = {
-            name: _bounded(found[name], *bounds, math.inf if name in ("shape", "sigma") else FAR_FACTOR * fit["oldest"])
+            name: _bounded(found[name], bounds, math.inf if name in ("shape", "sigma") else FAR_FACTOR * fit["oldest"])
             for name, bounds in found["bounds"].items()
         }
         mean_life, b10_life = shown.pop("mean_life"), shown.pop("b10_life")
@@ -105,11 +105,12 @@ def comparison_table(title: str, first_header: str, rows: list[Values], summary:
     return Step(title, [summary] if summary else [], [first_header, *headers], cells)
 
 
-def _bounded(value: float | None, lower: float | None, upper: float | None, far: float) -> str:
+def _bounded(value: float | None, bounds: list[float | None], far: float) -> str:
+    lower, upper = bounds
     if value is None or value > far:
         return "far beyond the data"
-    bounds = f"over {number(lower)}" if upper is None or upper > far else f"{number(lower)} to {number(upper)}"
-    return f"{number(value)} ({bounds})"
+    span = f"over {number(lower)}" if upper is None or upper > far else f"{number(lower)} to {number(upper)}"
+    return f"{number(value)} ({span})"
 
 
 def _test(test: Values | None) -> str:

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -6,7 +7,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analyses.reliability.failure_modes import observed, save_measure, save_mode, with_details
+from analyses.reliability.failure_modes import Observed, observed, save_measure, save_mode, with_details
 from analyses.reliability.models import FailureMode, Measure
 from valves.api.viewsets import SiteViewSet, Strict, VisibleRow, site_field, valve_field
 from valves.choices import Role
@@ -36,7 +37,12 @@ class FailureModeSerializer(VersionedSerializer):
 
     def get_observed(self, mode: FailureMode) -> dict[str, int] | None:
         """`found` in so many `tests`."""
-        return next(map(vars, observed([mode]).values()), None)
+        return vars(self._observed[mode.pk]) if mode.pk in self._observed else None
+
+    @cached_property
+    def _observed(self) -> dict[int, Observed]:
+        shown: Any = self.root.instance
+        return observed([shown] if isinstance(shown, FailureMode) else shown)
 
 
 class MeasureSerializer(VersionedSerializer):

@@ -1,9 +1,8 @@
-from tests.access.route import SECRET, Route, form, listing, readable, the
-
 from analyses.jobs.running import run_waiting_jobs
 from analyses.reliability.failure_modes import save_measure, save_mode
 from analyses.reliability.models import FailureMode, Measure
 from analyses.reliability.studies import fleet_study, life_data_study, site_review
+from tests.access.route import SECRET, Route, form, listing, readable, the
 from tests.plant import add_valve, months_ago
 from valves.choices import Role
 

@@ -35,7 +35,7 @@ def test_an_approved_interval_is_in_force_only_as_far_as_the_strokes_are_logged(
 
 def test_no_deferral_passes_the_day_that_the_log_supports(approved, engineer):
     day = standing_of(approved).due + datetime.timedelta(days=1)
-    with pytest.raises(ValidationError, match="no day after"):
+    with pytest.raises(ValidationError, match="target PFD"):
         request_deferral(engineer, approved, deferred_to=day, kind="simplified", reason="no_access", justification="x")
 
 
