@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from analyses.typesetting.charts import Charts
 from analyses.typesetting.pdf import typeset
 
 Tone = Literal["plain", "muted", "good", "warn", "bad", "info"]
@@ -33,6 +34,7 @@ class Heading:
 class Paragraph:
     text: str
     tone: Tone = "plain"
+    keep_with_next: bool = False
     kind: str = field(default="paragraph", init=False)
 
 
@@ -85,16 +87,48 @@ class Signatures:
     kind: str = field(default="signatures", init=False)
 
 
-Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """A table whose cells each fit on one line, held as one text a column. Made by `figures.figure_table`."""
+
+    columns: Sequence[Column]
+    lines: Sequence[str]
+    kind: str = field(default="figures", init=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    """The top-level headings and their pages. It ends its page."""
+
+    kind: str = field(default="contents", init=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Wide:
+    """Blocks on landscape pages of their own."""
+
+    blocks: Sequence["Block"]
+    kind: str = field(default="wide", init=False)
+
+
+Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures | Figures | Contents | Wide | Charts
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
+    """A document with a `bookmark` has that one entry in a PDF reader's side panel, in place of its headings."""
+
     title: str
     subtitle: str
     blocks: Sequence[Block]
     footer: str = ""
     landscape: bool = False
+    bookmark: str = ""
 
     def pdf(self) -> bytes:
-        return typeset(Path(__file__).with_name("document.typ"), self)
+        return typeset_documents([self])
+
+
+def typeset_documents(documents: Sequence[Document], *, tagged: bool = True) -> bytes:
+    """One PDF, in which each document numbers its own pages."""
+    return typeset(Path(__file__).with_name("document.typ"), documents, tagged=tagged)

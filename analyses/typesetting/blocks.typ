@@ -1,18 +1,19 @@
 // Draws the blocks of blocks.py.
 #import "house.typ": accent, grounds, ink, muted, notice, rule, tones
+#import "charts.typ": charts
 
 #let cell(value) = if type(value) == str { value } else { text(fill: tones.at(value.tone), weight: "bold", value.text) }
 
-#let data-table(it) = if it.rows.len() == 0 { par(text(fill: muted, it.empty)) } else {
-  set text(8.5pt)
-  set par(leading: 0.45em)
+#let ruled(columns, cells, leading: 0.45em) = {
+  set text(8.5pt, top-edge: 0.66em)
+  set par(leading: leading)
   table(
-    columns: it.columns.map(column => column.share * 1fr),
-    align: it.columns.map(column => if column.numeric { right } else { left }),
+    columns: columns.map(column => column.share * 1fr),
+    align: columns.map(column => if column.numeric { right } else { left }),
     stroke: (x: none, y: 0.4pt + rule),
-    inset: (x: 3.5pt, y: 3.5pt),
-    table.header(..it.columns.map(column => table.cell(fill: grounds.info, strong(column.title)))),
-    ..it.rows.flatten().map(cell),
+    inset: columns.map(column => (left: 3.5pt, right: if column.numeric { 8pt } else { 3.5pt }, y: 3.5pt)),
+    table.header(..columns.map(column => table.cell(fill: grounds.info, strong(column.title)))),
+    ..cells,
   )
 }
 
@@ -20,7 +21,7 @@
   set text(9pt)
   set par(leading: 0.45em)
   grid(
-    columns: if it.across == 1 { (1fr, 3.2fr) } else { (1fr, 1.25fr) * it.across },
+    columns: if it.across == 1 { (1fr, 3.2fr) } else { (1fr, 1.15fr) * it.across },
     column-gutter: 8pt, row-gutter: 6pt,
     ..it.pairs.map(((label, value)) => (text(fill: muted, label), cell(value))).flatten(),
   )
@@ -39,16 +40,23 @@
     if it.new_page { pagebreak(weak: true) }
     heading(level: it.level, it.text)
   },
-  paragraph: it => par(text(fill: tones.at(it.tone), it.text)),
+  paragraph: it => block(sticky: it.keep_with_next, text(fill: tones.at(it.tone), it.text)),
   notice: it => notice(it.text, tone: it.tone),
   bullets: it => list(..it.items),
   facts: facts,
-  table: data-table,
+  table: it => if it.rows == () { par(text(fill: muted, it.empty)) } else {
+    ruled(it.columns, it.rows.flatten().map(cell))
+  },
+  figures: it => block(breakable: false, ruled(it.columns, it.lines, leading: 0.55em)),
+  contents: it => {
+    heading(level: 2, bookmarked: false)[Contents]
+    outline(title: none, depth: 1)
+    pagebreak()
+  },
+  charts: charts,
   signatures: signatures,
 )
 
-// `more` adds kinds of block that one template alone has.
-#let blocks(items, more: (:)) = {
-  let known = drawers + more
-  for item in items { known.at(item.kind)(item) }
+#let blocks(items) = for item in items {
+  if item.kind == "wide" { page(flipped: true, blocks(item.blocks)) } else { drawers.at(item.kind)(item) }
 }

@@ -1,5 +1,10 @@
 #import "house.typ": data, house
 #import "blocks.typ": blocks
 
-#show: house.with(title: data.title, subtitle: data.subtitle, footer: data.footer, landscape: data.landscape)
-#blocks(data.blocks)
+#for (part, it) in data.enumerate() {
+  pagebreak(weak: true)
+  house(
+    title: it.title, subtitle: it.subtitle, footer: it.footer, landscape: it.landscape, bookmark: it.bookmark,
+    part: part, blocks(it.blocks),
+  )
+}

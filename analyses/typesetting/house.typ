@@ -28,14 +28,16 @@
   body
 }
 
-// A4 pages with a title, a running head and page numbers.
-#let house(title: "", subtitle: "", footer: "", landscape: false, body) = {
+// A4 pages with a title, a running head and page numbers. Documents in one file each need their own `part`.
+#let house(title: "", subtitle: "", footer: "", landscape: false, bookmark: "", part: 0, body) = {
+  let (first, last) = (label("first-" + str(part)), label("last-" + str(part)))
+  let page-at(location) = location.page() - locate(first).page() + 1
   set document(title: title + ": " + subtitle)
   show: lettering
   set par(leading: 0.55em, spacing: 0.9em)
   set page(
     paper: "a4", flipped: landscape, margin: (x: 17mm, top: 21mm, bottom: 21mm),
-    header: context if here().page() > 1 {
+    header: context if page-at(here()) > 1 {
       set text(8pt, fill: muted)
       grid(columns: (auto, 1fr), column-gutter: 1em, align: (left + bottom, right + bottom), title, subtitle)
     },
@@ -43,10 +45,11 @@
       set text(8pt, fill: muted)
       grid(
         columns: (1fr, auto), column-gutter: 1em, footer,
-        context [Page #here().page() of #counter(page).final().first()],
+        context [Page #page-at(here()) of #page-at(locate(last))],
       )
     },
   )
+  set heading(bookmarked: bookmark == "")
   show heading: set text(fill: accent)
   show heading.where(level: 1): set text(14pt)
   show heading.where(level: 2): set text(11.5pt)
@@ -54,10 +57,13 @@
   show heading: set block(above: 1.3em, below: 0.7em)
 
   block(width: 100%, stroke: (bottom: 1.2pt + accent), inset: (bottom: 9pt), below: 12pt, {
+    [#metadata(none)#first]
+    if bookmark != "" { place(hide(heading(bookmarked: true, outlined: false, bookmark))) }
     block(text(8.5pt, fill: accent, weight: "bold", tracking: 0.12em)[VALVEBOOK], below: 9pt)
     block(text(21pt, weight: "bold", title), below: 9pt)
     text(12pt, fill: muted, subtitle)
   })
   if font-note != "" { notice(font-note) }
   body
+  [#metadata(none)#last]
 }

@@ -1,0 +1,1 @@
+"""Audit reports, dossiers and test certificates, each stored with its hash."""

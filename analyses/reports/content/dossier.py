@@ -1,0 +1,118 @@
+"""One valve: when it is due and why, its record and history, the decisions on it and the worked calculation."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from analyses.methods.explain import explain
+from analyses.methods.explain.parts import Explanation
+from analyses.methods.fleet import notes
+from analyses.methods.text import number
+from analyses.models import Assessment
+from analyses.reports.content import people, provenance, valve_record
+from analyses.reports.content.charts import charts_of
+from analyses.reports.content.listings import basis_of, review_cell
+from analyses.reports.content.risk_matrix import modes_listing
+from analyses.reports.entries import Entry
+from analyses.reports.record import Record
+from analyses.reports.wording import months, state_cell
+from analyses.typesetting.blocks import Block, Bullets, Cell, Document, Facts, Heading, Notice, Paragraph
+from analyses.typesetting.charts import Charts
+from analyses.typesetting.figures import figure_table
+
+
+def dossier(record: Record, entry: Entry, *, bound: bool) -> Document:
+    """One that is `bound` into an audit report leaves it to the report to say how it was issued."""
+    assessment, valve = entry.assessment, entry.valve
+    explanation = Explanation("It had not been assessed yet.")
+    if assessment:
+        explanation = explain(assessment.snapshot, assessment.policy.policy, record.order.site.date_text)
+    charts = charts_of(entry, explanation.curve)
+    modes = [mode for mode in record.modes if valve.pk in mode.valve_ids]
+    blocks: list[Block] = [
+        *_notices(record, entry),
+        *_standing(record, entry, explanation),
+        *([Charts(charts)] if charts else []),
+        *valve_record.details(record, entry),
+        *valve_record.history(record, entry),
+        *_grades(record, explanation),
+        *valve_record.decisions(record, entry),
+        *(_working(record, assessment, explanation) if assessment else []),
+        *people.of_valve(entry, record.policy),
+        *(modes_listing(modes).blocks(record.wording) if modes else []),
+        *([] if bound else provenance.about(record, provenance.COMPETENT_PERSON, provenance.UNCHECKED_DEFAULTS)),
+    ]
+    subtitle = ", ".join(filter(None, [valve.tag, entry.unit, record.site.name]))
+    document = provenance.document(record, "Valve dossier", subtitle, blocks)
+    return dataclasses.replace(document, bookmark=valve.tag) if bound else document
+
+
+def _notices(record: Record, entry: Entry) -> Iterator[Block]:
+    yield from provenance.past_notice(record)
+    if entry.standing.stale and entry.assessment:
+        yield Notice(
+            "This result is out of date: the record or the policy changed after it was worked out, and the valve had "
+            "not been assessed again."
+        )
+    if provenance.older_method(entry):
+        yield Notice("This result was stored by an earlier version of the method. The explanation uses today's.")
+    for code in entry.result.get("flags", ()):
+        yield Notice(notes.FLAGS[code], "bad" if code in ("needs_repair", "intolerable") else "warn")
+    yield from provenance.self_approval(record, [entry])
+
+
+def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterator[Block]:
+    say, standing, result = record.wording, entry.standing, entry.result
+    deferral = f", deferred to {say.day(standing.deferred_to)}" if standing.deferred_to else ""
+    facts: list[tuple[str, Cell]] = [
+        ("Due date in force", say.day(standing.due) + deferral),
+        (f"State on {say.day(record.day)}", state_cell(entry.state)),
+        ("Date set by", say.text(basis_of(entry))),
+        ("Review", review_cell(entry)),
+        ("Interval in force", months(standing.interval_months)),
+        ("Clock start", say.day(standing.clock_start)),
+    ]
+    if result.get("complete"):
+        facts += [("Recommended date", say.day(standing.recommended_due)), ("Average PFD", number(result["pfd_avg"]))]
+    if standing.risk_region:
+        risk = f"{number(standing.likelihood_per_year)} a year: {standing.get_risk_region_display()}"
+        facts += [("Inspection grade", str(standing.grade)), ("Likelihood", risk)]
+    yield Notice(f"{'Recommended: ' if result.get('complete') else ''}{explanation.headline}", "info")
+    yield Facts(facts)
+    for key, title, sentences in (
+        ("missing", "It still needs", notes.MISSING),
+        ("assumptions", "Assumed, because the record does not say", notes.ASSUMPTIONS),
+    ):
+        if codes := result.get(key):
+            yield from (Heading(title, 3), Bullets([sentences[code] for code in codes]))
+    if explanation.limits:
+        rows = [
+            [f"{limit.label}{' (governs)' * limit.governs}", str(limit.months or "None"), limit.why]
+            for limit in explanation.limits
+        ]
+        yield from (Heading("The smallest limit decides", 3), figure_table(["Limit", "Months", "Why"], rows))
+
+
+def _grades(record: Record, explanation: Explanation) -> Iterator[Block]:
+    rows = [
+        [record.wording.day(line.date), f"{line.previous_grade} → {line.grade}", line.why]
+        for line in explanation.grades
+    ]
+    if rows:
+        yield from (Heading("How it came by its grade", 3), figure_table(["Date", "Grade", "Why"], rows))
+
+
+def _working(record: Record, assessment: Assessment, explanation: Explanation) -> Iterator[Block]:
+    yield Heading("The worked calculation" if explanation.steps else "Assessment", 2)
+    yield Paragraph(
+        f"Assessment {assessment.pk} of {record.wording.moment(assessment.created_at)}, by {assessment.policy} and "
+        f"method version {assessment.method_version}. Money is in {record.site.currency}.\n"
+        f"SHA-256 of its inputs: {assessment.inputs_hash}",
+        "muted",
+        keep_with_next=True,
+    )
+    for position, step in enumerate(explanation.steps, 1):
+        yield from (Heading(f"{position}. {step.title}", 3), Paragraph("\n".join(step.rule)))
+        if step.rows:
+            yield figure_table(step.headers, step.rows)
+        if step.conclusion:
+            yield Paragraph("\n".join(step.conclusion), "info")

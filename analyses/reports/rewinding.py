@@ -1,0 +1,44 @@
+"""Rows as they were at an earlier entry of the change log."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import orjson
+from django.db.models import QuerySet
+
+from valves.bulk import fields_of
+from valves.models import ChangeRecord, Site, Tracked
+
+T = TypeVar("T", bound=Tracked)
+
+
+@dataclass(frozen=True)
+class Rewind:
+    """Plays a site's log backwards, from its end to just after `entry`. What it returns must never be saved."""
+
+    site: Site
+    entry: int
+
+    @classmethod
+    def to(cls, site: Site, moment: datetime.datetime) -> "Rewind":
+        return cls(site, ChangeRecord.objects.filter(at__lte=moment).values_list("pk", flat=True).first() or 0)
+
+    def __call__(self, rows: QuerySet[T]) -> list[T]:
+        """Those of the rows that existed then, with the values they had. Filter only by fields that never change."""
+        later = ChangeRecord.objects.filter(site=self.site, pk__gt=self.entry, object_type=rows.model._meta.label_lower)
+        undo: dict[int | None, list[str]] = defaultdict(list)
+        for pk, before in later.order_by("-pk").values_list("object_id", "before").iterator():
+            undo[pk].append(before)
+        # The entry that creates a row has nothing before it.
+        return [_undone(row, undo.get(row.pk, ())) for row in rows.iterator() if "" not in undo.get(row.pk, ())]
+
+
+def _undone(row: T, befores: Iterable[str]) -> T:
+    fields = fields_of(type(row))
+    for before in befores:
+        for name, value in orjson.loads(before).items():
+            setattr(row, name, fields[name].to_python(value))
+    return row

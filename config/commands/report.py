@@ -1,0 +1,86 @@
+"""Write the audit report, a valve's dossier or a test certificate.
+
+The report is also kept with its hash, as one issued in the browser is.
+"""
+
+import argparse
+import shutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from django.core.management import CommandError
+
+from config.output import iso_date, show_progress
+from config.startup import named_sites, open_database
+
+if TYPE_CHECKING:
+    from analyses.reports.orders import Order
+    from valves.models import Site
+
+_FORMATS = {".pdf": "pdf", ".xlsx": "xlsx"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="ends in .pdf or .xlsx")
+    parser.add_argument("--site", help="needed only if there are several")
+    parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="what was on record at the end of this day")
+    scope = parser.add_mutually_exclusive_group()
+    scope.add_argument("--unit", help="only this unit")
+    scope.add_argument("--valve", metavar="TAG", help="this valve's dossier")
+    parser.add_argument(
+        "--test", type=iso_date, metavar="DATE", help="with --valve, the certificate of that day's test"
+    )
+    parser.add_argument("--dossiers", action="store_true", help="add every valve's dossier to the audit report")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    out: Path = arguments.out
+    if out.suffix.lower() not in _FORMATS:
+        raise CommandError(f"{out}: the file's name must end in .pdf or .xlsx")
+    if out.is_dir() or not out.parent.is_dir():
+        raise CommandError(f"{out} is a folder" if out.is_dir() else f"there is no folder {out.parent}")
+    if arguments.test and arguments.valve is None:
+        raise CommandError("--test needs --valve")
+    open_database()
+    from analyses.reports.issuing import issue
+    from valves import files
+    from valves.access import Actor
+
+    report = issue(Actor.command_line(), _order(arguments), show_progress)
+    shutil.copyfile(files.path_of(report.sha256), out)
+    print(f"Wrote {out}: {report}, as of {report.as_of}.")
+    print(f"SHA-256: {report.sha256}")
+
+
+def _site(name: str | None) -> "Site":
+    sites = named_sites(name)
+    if not sites:
+        raise CommandError("there is no site yet, and so nothing to report; load a register first")
+    if len(sites) > 1:
+        raise CommandError(f"choose a site with --site; the sites are: {', '.join(map(str, sites))}")
+    return sites[0]
+
+
+def _order(arguments: argparse.Namespace) -> "Order":
+    from analyses.reports.orders import Order, unit_named
+    from valves.models.valves import tag_key
+
+    site, valve, event = _site(arguments.site), None, None
+    if arguments.valve is not None:
+        valve = site.valves.filter(tag_key=tag_key(arguments.valve)).first()
+        if valve is None:
+            raise CommandError(f"{site} has no valve tagged {arguments.valve!r}")
+        if arguments.test:
+            # A full stroke sorts before a partial one of the same day.
+            event = valve.events.filter(date=arguments.test, voided=False).exclude(outcome="").order_by("kind").first()
+            if event is None:
+                raise CommandError(f"{valve} has no test on {arguments.test}")
+    return Order(
+        site,
+        _FORMATS[arguments.out.suffix.lower()],
+        unit=None if arguments.unit is None else unit_named(site, arguments.unit),
+        valve=None if event else valve,
+        event=event,
+        as_of=arguments.as_of,
+        with_dossiers=arguments.dossiers,
+    )

@@ -1,0 +1,1 @@
+"""Issuing reports, and finding those already issued."""
