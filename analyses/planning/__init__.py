@@ -1,0 +1,1 @@
+"""Turnarounds, what-if, workload, reminders and serials."""

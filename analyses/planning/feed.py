@@ -1,0 +1,61 @@
+"""A site's due dates and turnarounds as an iCalendar feed."""
+
+import datetime
+import uuid
+from collections import defaultdict
+
+from django.utils import timezone
+from icalendar import Calendar, Event
+
+from analyses.methods.text import count
+from analyses.planning.workload import dated_standings, overdue_standings
+from valves.models import Site
+
+TAGS_LISTED = 50
+_DAY = datetime.timedelta(days=1)
+
+
+def calendar_of(site: Site, base_url: str) -> bytes:
+    """An entry for each day on which tests fall due, one today for all that is overdue, and each turnaround."""
+    calendar, now = Calendar(), timezone.now()
+    calendar.add("prodid", "-//Valvebook//Due dates//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", _printable(f"Valvebook: {site}"))
+
+    def add(key: str, summary: str, first: datetime.date, last: datetime.date, text: str, path: str) -> None:
+        event = Event()
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_URL, f"{base_url}/{site.pk}/{key}")))
+        event.add("dtstamp", now)
+        event.add("dtstart", first)
+        event.add("dtend", last + _DAY)
+        event.add("summary", _printable(summary))
+        event.add("description", text)
+        event.add("url", base_url + path)
+        event.add("transp", "TRANSPARENT")
+        calendar.add_component(event)
+
+    today, register = site.today(), f"/valves/?site={site.pk}"
+    if late := list(overdue_standings(site).order_by("due", "pk").values_list("valve__tag", flat=True)):
+        add("overdue", _summary(late, "overdue"), today, today, _listed(late), f"{register}&state=overdue")
+    by_day = defaultdict(list)
+    for day, tag in dated_standings(site).values_list("test_by", "valve__tag"):  # type: ignore[misc]
+        by_day[day].append(tag)
+    for day, tags in sorted(by_day.items()):
+        add(str(day), _summary(tags, "due"), day, day, _listed(sorted(tags)), f"{register}&due_to={day}&sort=-due")
+    for stop in site.turnarounds.filter(cancelled=False).select_related("unit"):
+        where = _printable(str(stop.unit or "Whole site"))
+        add(f"stop-{stop.pk}", f"Turnaround: {stop}", stop.starts_on, stop.ends_on, where, stop.get_absolute_url())
+    return calendar.to_ical()
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _summary(tags: list[str], state: str) -> str:
+    return f"Test {state}: {tags[0]}" if len(tags) == 1 else f"{count(len(tags), 'valve test')} {state}"
+
+
+def _listed(tags: list[str]) -> str:
+    more = [f"and {len(tags) - TAGS_LISTED:,} more"] if len(tags) > TAGS_LISTED else []
+    return "\n".join([*map(_printable, tags[:TAGS_LISTED]), *more])

@@ -1,0 +1,140 @@
+"""Where each physical valve is, and where it has served. Serials are the same if they differ only in case."""
+
+import datetime
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from django.db import models
+from django.db.models import Max, Q, QuerySet
+
+from analyses.methods.months import months_after
+from analyses.policies.versions import current_version
+from valves.choices import EventKind, Outcome, ServiceStatus
+from valves.models import Event, Site, Valve
+
+_FITS_A_VALVE = (EventKind.OVERHAUL, EventKind.DESIGN_CHANGE)
+
+
+class Whereabouts(models.TextChoices):
+    FITTED = "fitted", "Fitted"
+    SPARE = "spare", "Spare"
+    UNCERTAIN = "uncertain", "Check"
+
+
+class Position(NamedTuple):
+    valve_id: int
+    tag: str
+
+
+class Sighting(NamedTuple):
+    """A serial's last event at one tag. Sightings sort in order of time: in a day, a swap comes after the test."""
+
+    day: datetime.date
+    swapped_in: bool
+    serial_key: str
+    taken_off: bool
+
+
+@dataclass(slots=True)
+class Serial:
+    serial: str
+    whereabouts: str = Whereabouts.SPARE.value
+    fitted_at: Position | None = None
+    served_at: list[Position] = field(default_factory=list)
+    last_seen: datetime.date | None = None
+    note: str = ""
+
+
+class Stay(NamedTuple):
+    valve: Valve
+    events: list[Event]
+
+
+def _events(site: Site) -> QuerySet[Event]:
+    return Event.objects.filter(valve__site=site, voided=False).exclude(serial="").order_by()
+
+
+def serials_of(site: Site, containing: str = "") -> list[Serial]:
+    """The register says which serial is fitted; where it is blank, the tag's last event does.
+
+    A serial that is fitted nowhere is spare. Where the register and the history disagree, neither is believed.
+    """
+    valves, events = site.valves.order_by(), _events(site)
+    if containing:
+        named = events.filter(serial__icontains=containing).values("valve")
+        valves = valves.filter(Q(serial__icontains=containing) | Q(pk__in=named))
+        events = events.filter(valve__in=valves)
+    serials: dict[str, Serial] = {}
+    sightings = _sightings(events, serials)
+    for pk, tag, registered, status in valves.values_list("pk", "tag", "serial", "status"):
+        position, seen = Position(pk, tag), sightings.get(pk, [])
+        for sighting in seen:
+            serial = serials[sighting.serial_key]
+            serial.last_seen = max(sighting.day, serial.last_seen or sighting.day)
+            if position not in serial.served_at:
+                serial.served_at.append(position)
+        held = serials.setdefault(registered.casefold(), Serial(registered)) if registered else None
+        if held and position not in held.served_at:
+            held.served_at.append(position)
+        if status != ServiceStatus.RETIRED.value:
+            _settle(position, held, max(seen, default=None), serials)
+    _mark_old_spares(site, serials)
+    return [serials[key] for key in sorted(serials) if containing.casefold() in key]
+
+
+def _sightings(events: QuerySet[Event], serials: dict[str, Serial]) -> dict[int, list[Sighting]]:
+    rows = events.values_list("valve", "serial").annotate(
+        last=Max("date"),
+        swap=Max("date", filter=Q(kind__in=_FITS_A_VALVE)),
+        off=Max("date", filter=Q(removed_on__isnull=False, returned_on=None)),
+    )
+    sightings = defaultdict(list)
+    for pk, text, last, swap, off in rows:
+        serials.setdefault(text.casefold(), Serial(text))
+        sightings[pk].append(Sighting(last, swap == last, text.casefold(), off == last))
+    return sightings
+
+
+def _settle(position: Position, held: Serial | None, last: Sighting | None, serials: dict[str, Serial]) -> None:
+    """Decide what is fitted at one tag, from the serial in the register and the tag's last sighting."""
+    seen = serials[last.serial_key] if last else None
+    in_place = seen if last and not last.taken_off else None
+    if held and in_place and held is not in_place:
+        conflict = f"The register has {held.serial} at {position.tag}, but its last event names {in_place.serial}."
+        _doubt(held, conflict)
+        _doubt(in_place, conflict)
+    elif held and held is seen and not in_place:
+        _doubt(held, f"It was taken off {position.tag}, and no return to service is recorded.")
+    elif fitted := held or in_place:
+        if fitted.fitted_at:
+            _doubt(fitted, f"It is on record at both {fitted.fitted_at.tag} and {position.tag}.")
+        elif not fitted.note:
+            fitted.whereabouts, fitted.fitted_at = Whereabouts.FITTED.value, position
+
+
+def _doubt(serial: Serial, note: str) -> None:
+    serial.whereabouts, serial.fitted_at, serial.note = Whereabouts.UNCERTAIN.value, None, serial.note or note
+
+
+def _mark_old_spares(site: Site, serials: dict[str, Serial]) -> None:
+    spares = {key: serial for key, serial in serials.items() if serial.whereabouts == Whereabouts.SPARE.value}
+    if not spares:
+        return
+    shelf_life = current_version(site).policy.shelf_life_months
+    worked_on = Q(kind=EventKind.OVERHAUL) | Q(overhauled=True) | ~Q(outcome__in=["", Outcome.NOT_TESTED])
+    recent = _events(site).filter(worked_on, date__gte=months_after(site.today(), -shelf_life))
+    in_order = recent.order_by("date", "pk").values_list("serial", "outcome")
+    latest = {text.casefold(): outcome for text, outcome in in_order}
+    for key, serial in spares.items():
+        if key not in latest:
+            serial.note = f"Not tested or overhauled within the shelf life of {shelf_life} months."
+        elif (outcome := latest[key]) not in ("", Outcome.PASS, Outcome.NOT_TESTED):
+            serial.note = f"Last found: {Outcome(outcome).label.lower()}. Check that it was repaired."
+
+
+def stays_of(site: Site, serial: str) -> list[Stay]:
+    """The serial's events, latest first, with each unbroken run at one tag together."""
+    events = _events(site).filter(serial__iexact=serial).select_related("valve").order_by("-date", "-pk")
+    return [Stay(valve, list(run)) for valve, run in groupby(events, lambda event: event.valve)]

@@ -1,0 +1,76 @@
+"""What it would mean for a valve with no place in time to wait for the next turnaround."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from analyses.methods.fleet import evaluate
+from analyses.methods.fleet.due import last_deferrable_day
+from analyses.methods.fleet.relief import Result
+from analyses.methods.months import DAYS_PER_MONTH
+from analyses.models import Assessment, Standing
+from analyses.planning.models import Turnaround
+from analyses.planning.plan import UNRESOLVED, Placement, Plan
+from analyses.policies.versions import current_version
+from valves.bulk import Row, batches
+
+FIGURES = ("likelihood_per_year", "risk_region", "pfd_avg")
+
+
+class Wait(NamedTuple):
+    turnaround: Turnaround
+    #: On the turnaround's last day, since nothing says how early in it the valve would come off.
+    figures: Result
+    #: Why no deferral could be granted, or nothing.
+    bar_to_deferral: str
+
+
+def waits_of(plan: Plan, placements: Sequence[Placement]) -> dict[int, Wait]:
+    """By valve id, for those of these valves that are unresolved and have a turnaround to wait for."""
+    waiting = [
+        (placement.need.valve_id, stop, max((stop.ends_on - start).days, 1) / DAYS_PER_MONTH)
+        for placement in placements
+        if placement.placing in UNRESOLVED and (start := placement.need.clock_start)
+        if (stop := plan.waits_for(placement))
+    ]
+    waits, policy = {}, current_version(plan.site).policy
+    for batch in batches(waiting):
+        ids, stops, months = zip(*batch, strict=True)
+        stored = Assessment.objects.filter(pk__in=Standing.objects.filter(pk__in=ids).values("assessment"))
+        assessments = {assessment.valve_id: assessment for assessment in stored}
+        found = evaluate([assessments[pk].snapshot for pk in ids], months, policy)
+        for pk, stop, figures in zip(ids, stops, found, strict=True):
+            waits[pk] = Wait(stop, figures, _bar_to_deferral(assessments[pk].figures, figures, stop))
+    return waits
+
+
+def _bar_to_deferral(result: Result, then: Result, stop: Turnaround) -> str:
+    if result["needs_repair"]:
+        return "It needs repair."
+    if not result["complete"]:
+        return "Its record is incomplete."
+    if stop.ends_on > last_deferrable_day(result):
+        return "It would pass a hard limit."
+    return "The risk would be intolerable." if then["risk_region"] == "intolerable" else ""
+
+
+def placement_rows(plan: Plan, placements: Sequence[Placement]) -> Iterator[Row]:
+    """Placements as flat rows, with the figures for waiting where there is no place in time."""
+    waits, units = waits_of(plan, placements), dict(plan.site.units.values_list("pk", "name"))
+    for placement in placements:
+        need, stop, wait = placement.need, placement.turnaround, waits.get(placement.need.valve_id)
+        yield {
+            "valve": need.valve_id,
+            "tag": need.tag,
+            "unit": units[need.unit_id] if need.unit_id else None,
+            "consequence": need.consequence,
+            "due": need.due,
+            "deferred_to": need.deferred_to,
+            "placing": placement.placing.value,
+            "pinned": placement.pinned,
+            "turnaround": stop,
+            "window": stop.starts_on if stop else None,
+            "days_early": placement.days_early,
+            "waits_for": wait.turnaround if wait else None,
+            **{name: wait.figures[name] if wait else None for name in FIGURES},
+            "bar_to_deferral": wait.bar_to_deferral if wait else "",
+        }

@@ -1,0 +1,117 @@
+"""A turnaround's scope for the workshop: a history sheet to fill in and load back, or the same on paper."""
+
+from collections.abc import Iterator
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from analyses.methods.text import count
+from analyses.planning.models import Turnaround
+from analyses.planning.plan import Placement, Placing, Plan, plan_of
+from analyses.typesetting import blocks
+from analyses.typesetting.pdf import PDF_TYPE
+from valves.bulk import Row, defaults_of, rows_with
+from valves.choices import EventKind, Method, ValveKind
+from valves.exporting.tables import CONTENT_TYPES, Sheet, table_bytes
+from valves.exporting.template import allowed_values
+from valves.importing.columns import COLUMNS, HISTORY
+from valves.judging import give_target
+from valves.models import Event, Valve
+from valves.pressure import pressure_text
+
+FILE_FORMATS = ("xlsx", "pdf")
+_FILLED_IN = (
+    "date", "as_found_pressure", "as_left_pressure", "pressure_unit", "result", "did_not_open", "plugged", "leaked",
+    "concern", "overhauled", "serial", "event", "method", "removed_on", "returned_on", "tested_by", "work_order",
+    "notes", "site",
+)  # fmt: skip
+#: Named so that no import takes them for columns of its own.
+_TO_READ = ("info: service", "info: bench target", "info: due")
+_PAPER = {
+    "Tag": 2.1, "Service": 2.8, "Serial": 1.4, "Bench target": 1.5, "Due": 1.9, "Date": 1.4, "As found": 1.2,
+    "As left": 1.2, "Stuck, plugged, leaked?": 1.5, "Serial fitted": 1.4, "Notes": 2.2,
+}  # fmt: skip
+_FLAGGED = (Placing.LATE, Placing.DEFERRED)
+
+
+def usual_test(valve_kind: str) -> Row:
+    """The event that a valve gets in a turnaround."""
+    if valve_kind == ValveKind.SHUTDOWN:
+        return {"kind": EventKind.FULL_STROKE.value, "method": ""}
+    return {"kind": EventKind.TEST.value, "method": Method.BENCH.value}
+
+
+def target_text(valve: Row) -> str:
+    event = defaults_of(Event) | usual_test(valve["kind"])
+    give_target(event, valve)
+    return pressure_text(event["target_pressure"], event["target_unit"])
+
+
+def work_list_download(turnaround: Turnaround, file_format: str) -> HttpResponse:
+    plan = plan_of(turnaround.site)
+    if file_format == "pdf":
+        content, content_type = work_list_pdf(plan, turnaround), PDF_TYPE
+    else:
+        content, content_type = table_bytes("xlsx", [work_list_sheet(plan, turnaround)]), CONTENT_TYPES["xlsx"]
+    name = f"work-list-{turnaround.starts_on}-{turnaround.pk}.{file_format}"
+    return HttpResponse(content, content_type, headers={"Content-Disposition": content_disposition_header(True, name)})
+
+
+def _scope(plan: Plan, turnaround: Turnaround) -> Iterator[tuple[Row, Placement]]:
+    placements = {placement.need.valve_id: placement for placement in plan.scope(turnaround)}
+    for valve in sorted(rows_with(Valve.objects.order_by(), "id", placements), key=lambda row: row["tag_key"]):
+        yield valve, placements[valve["id"]]
+
+
+def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
+    def row(valve: Row, placement: Placement) -> list[object]:
+        test = usual_test(valve["kind"])
+        # The workshop reads its gauge in the unit of the target that it is given.
+        unit = valve["cdtp_unit"] if valve["cdtp"] is not None else valve["pressure_unit"]
+        known = {"event": test["kind"], "method": test["method"], "serial": valve["serial"], "pressure_unit": unit}
+        known["site"] = plan.site.name
+        return [valve["tag"], valve["description"], target_text(valve), placement.need.due, *map(known.get, _FILLED_IN)]
+
+    columns = [COLUMNS[HISTORY][name] for name in _FILLED_IN]
+    return Sheet(
+        "Work list",
+        ["tag", *_TO_READ, *_FILLED_IN],
+        (row(*entry) for entry in _scope(plan, turnaround)),
+        choices={column.name: values for column in columns if (values := allowed_values(column))},
+        formats={c.name: "@" if c.holds == "text" else "yyyy-mm-dd" for c in columns if c.holds in ("text", "date")},
+        widths={"tag": 20, _TO_READ[0]: 32, "notes": 32},
+        hints={column.name: column.hint for column in columns}
+        | {"serial": "The valve that was taken off and tested. For a spare put in its place, add an overhaul row."},
+    )
+
+
+def work_list_pdf(plan: Plan, turnaround: Turnaround) -> bytes:
+    site, shown = plan.site, plan.site.date_text
+
+    def row(valve: Row, placement: Placement) -> list[blocks.Cell]:
+        due: blocks.Cell = shown(placement.need.due)
+        if placement.placing in _FLAGGED:
+            due = blocks.Toned(f"{due}: {placement.placing.label.lower()}", "bad")
+        target = "Full stroke" if valve["kind"] == ValveKind.SHUTDOWN else target_text(valve) or "Not set"
+        # The second line leaves room to write.
+        return [f"{valve['tag']}\n ", valve["description"], valve["serial"], target, due, *[""] * 6]
+
+    rows = [row(*entry) for entry in _scope(plan, turnaround)]
+    facts = [
+        ("Unit", str(turnaround.unit or "Whole site")),
+        ("Dates", f"{shown(turnaround.starts_on)} to {shown(turnaround.ends_on)}"),
+        ("To test", count(len(rows), "valve")),
+        ("Already tested", count(plan.tested[turnaround.pk], "valve")),
+    ]
+    content: list[blocks.Block] = [blocks.Facts(facts)]
+    if left_out := plan.left_out_of(turnaround):
+        tags = ", ".join(placement.need.tag for placement in left_out[:40]) + (" and more" if left_out[40:] else "")
+        warning = f"Not on this list, with no place before falling due: {count(len(left_out), 'valve')}. {tags}."
+        content.append(blocks.Notice(warning, "bad"))
+    content += [
+        blocks.Paragraph("As found is the first pop, before any cleaning or adjustment.", "muted"),
+        blocks.Table([blocks.Column(*column) for column in _PAPER.items()], rows, "No valve is planned here."),
+        blocks.Signatures(["Workshop"]),
+    ]
+    footer = f"The plan as it stood on {shown(site.today())}. It follows the due dates, so check it before work starts."
+    return blocks.Document("Work list", f"{turnaround}, {site}", content, footer, landscape=True).pdf()

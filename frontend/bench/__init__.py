@@ -1,0 +1,1 @@
+"""Pages for the test bench: labels, the campaign grid and serials."""

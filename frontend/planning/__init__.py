@@ -1,0 +1,1 @@
+"""Pages for turnarounds, workload and what-if."""

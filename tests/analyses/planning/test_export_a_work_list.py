@@ -1,0 +1,50 @@
+import io
+
+import openpyxl
+
+from analyses.planning.work_list import work_list_download
+from tests.analyses.planning.plans import current_plan, days_ahead, stop_in, valve_due
+from tests.pdfs import prints
+from tests.plant import standing_of
+from valves.importing.choices import Choices
+from valves.importing.loading import Source, load_files
+from valves.models import Event
+
+
+def filled_in(content, results):
+    """The workbook after the workshop has typed `results`, by tag."""
+    book, out = openpyxl.load_workbook(io.BytesIO(content)), io.BytesIO()
+    header, *rows = book.active.iter_rows()
+    for row in rows:
+        for title, cell in zip(header, row, strict=True):
+            cell.value = results.get(row[0].value, {}).get(title.value, cell.value)
+    book.save(out)
+    return out.getvalue()
+
+
+def test_a_filled_in_work_list_loads_as_history_and_leaves_the_other_rows_alone(site, other_site, technician):
+    tested = valve_due(site, "0042", 30, description="=1+1", serial="007", cdtp=145, cdtp_unit="psig")
+    untouched = valve_due(site, "B", 30)
+    valve_due(site, "XV", 30, kind="shutdown")
+    stop = stop_in(site, 0)
+    current_plan(site)
+    today = {"date": days_ahead(0)}
+    results = {"0042": today | {"as_found_pressure": 147, "returned_on": days_ahead(0)}, "XV": today | {"result": "pass"}}
+    sheet = filled_in(work_list_download(stop, "xlsx").content, results)
+    load_files(technician, site, [Source("work-list.xlsx", sheet)], Choices())
+    assert set(Event.objects.values_list("valve__tag", "kind", "outcome", "serial", "pressure_unit")) == {
+        ("0042", "test", "pass", "007", "psig"),
+        ("XV", "full_stroke", "pass", "", ""),
+    }
+    assert standing_of(tested).due == days_ahead(1461)
+    assert standing_of(untouched).due == days_ahead(30)
+
+
+def test_the_paper_list_shows_text_as_typed_and_names_what_was_left_out(site):
+    valve_due(site, "PSV-1", 200, description="#pagebreak()")
+    valve_due(site, "PSV-LATE", 5)
+    stop = stop_in(site, 100)
+    current_plan(site)
+    pdf = work_list_download(stop, "pdf").content
+    for words in ("PSV-1", "#pagebreak()", "10 barg", "no place before falling due: 1 valve. PSV-LATE"):
+        assert prints(pdf, words)
