@@ -1,10 +1,10 @@
 """Where each valve's next test goes. The plan is never stored, so it cannot disagree with the due dates."""
 
 import datetime
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from django.db.models import F, Q, QuerySet
 from analyses.assessments.overview import active_standings
 from analyses.methods import scheduling
 from analyses.methods.arrays import Ints
+from analyses.methods.months import months_after
 from analyses.methods.scheduling import EVERY_UNIT, NO_LIMIT, NONE
 from analyses.models.standing import due_state
 from analyses.planning.models import Pin, Turnaround
@@ -47,6 +48,7 @@ class Need(NamedTuple):
     clock_start: datetime.date | None
     due: datetime.date | None
     deferred_to: datetime.date | None
+    interval_months: int | None
 
 
 class Placement(NamedTuple):
@@ -87,7 +89,15 @@ class Plan:
 
     def left_out_of(self, turnaround: Turnaround) -> list[Placement]:
         """The valves that have no place, and for which this is the next chance."""
-        return [left for left in self.unresolved if not left.turnaround and self.waits_for(left) == turnaround]
+        return self._left_out.get(turnaround, [])
+
+    @cached_property
+    def _left_out(self) -> dict[Turnaround | None, list[Placement]]:
+        waiting = defaultdict(list)
+        for placement in self.unresolved:
+            if not placement.turnaround:
+                waiting[self.waits_for(placement)].append(placement)
+        return waiting
 
     def can_wait_past(self, turnaround: Turnaround) -> list[Placement]:
         return [
@@ -95,6 +105,18 @@ class Plan:
             for placement in self.placements
             if placement.turnaround and placement.turnaround.starts_on > turnaround.starts_on
             if turnaround.serves(placement.need.unit_id)
+        ]
+
+    def falling_short(self, turnaround: Turnaround) -> list[Placement]:
+        """Those in its scope that, tested on its first day, would be due again before their next turnaround."""
+
+        @cache
+        def falls_short(unit_id: int | None, months: int) -> bool:
+            following = self.next_after(turnaround.starts_on, unit_id)
+            return following is not None and months_after(turnaround.starts_on, months) < following.starts_on
+
+        return [
+            found for found in self.scope(turnaround) if falls_short(found.need.unit_id, found.need.interval_months)
         ]
 
     def waits_for(self, placement: Placement) -> Turnaround | None:

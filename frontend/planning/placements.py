@@ -24,7 +24,7 @@ _EXPORTED = (
     "tag", "unit", "consequence", "due", "deferred_to", "placing", "pinned", "turnaround", "window", "days_early",
     "waits_for", *FIGURES, "bar_to_deferral",
 )  # fmt: skip
-_IF_PLACED = ("turnaround", "window", "days_early")
+_IF_PLACED = ("unit", "consequence", "turnaround", "window", "days_early")
 _IF_WAITING = ("waits_for", *FIGURES, "choices")
 
 
@@ -43,7 +43,7 @@ class PlacementTable(lists.Table):
     turnaround = tables.Column(linkify=lambda value: value and value.get_absolute_url())
     window = lists.DayColumn("Starts")
     days_early = tables.Column(attrs=lists.NUMERIC)
-    waits_for = tables.Column("If it waits for")
+    waits_for = tables.Column("If it waits for", attrs={"td": {"class": "tag"}})
     likelihood_per_year = tables.Column("Likelihood then (a year)", attrs=lists.NUMERIC)
     risk_region = tables.Column("Risk then")
     pfd_avg = tables.Column("PFD then", attrs=lists.NUMERIC)
@@ -57,7 +57,7 @@ class PlacementTable(lists.Table):
         return tags.badge(value, Placing(value).label + until, _TONES.get(value, "info"))
 
     def render_waits_for(self, value: Any) -> str:
-        link = '<a href="{}">{}</a><div class="hint">ends {}</div>'
+        link = '<a href="{}">{}</a><div class="hint text-nowrap">ends {}</div>'
         return format_html(link, value.get_absolute_url(), value, tags.day(value.ends_on))
 
     def render_likelihood_per_year(self, value: float) -> str:

@@ -85,6 +85,7 @@ def show(request: PageRequest, turnaround: Turnaround) -> HttpResponse:
     views = {
         "pull": plan.scope(turnaround),
         "wait": plan.can_wait_past(turnaround),
+        "short": plan.falling_short(turnaround),
         "left-out": plan.left_out_of(turnaround),
     }
     view = request.GET.get("view", "pull")
@@ -94,6 +95,7 @@ def show(request: PageRequest, turnaround: Turnaround) -> HttpResponse:
     context = _summary(plan, turnaround) | {
         "view": view,
         "can_wait": len(views["wait"]),
+        "short": len(views["short"]),
         "is_last": any(plan.next_after(turnaround.starts_on, unit) is None for unit in units),
         "stale": _stale(plan.site),
     }

@@ -8,7 +8,9 @@ def test_each_valve_goes_in_the_last_window_on_or_before_its_due_date(installati
         "A,2024-03-01,24,,\nB,2024-02-28,24,yes,\nC,2024-01-01,12,,\nD,,,,\nE,2024-03-01,24,,retired\n"
     )
     installation.run("load", register)
-    done = installation.run("plan", "--window", "2026-03-01", "2027-01-01", "--window", "2025-06-01", "--format", "json")
+    done = installation.run(
+        "plan", "--window", "2026-03-01", "2027-01-01", "--window", "2025-06-01", "--format", "json"
+    )
     assert [(row["tag"], row["due"], row["window"]) for row in json.loads(done.stdout)] == [
         ("A", "2026-03-01", "2026-03-01"),
         ("B", "2026-02-28", "2025-06-01"),

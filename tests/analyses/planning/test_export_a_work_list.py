@@ -29,7 +29,10 @@ def test_a_filled_in_work_list_loads_as_history_and_leaves_the_other_rows_alone(
     stop = stop_in(site, 0)
     current_plan(site)
     today = {"date": days_ahead(0)}
-    results = {"0042": today | {"as_found_pressure": 147, "returned_on": days_ahead(0)}, "XV": today | {"result": "pass"}}
+    results = {
+        "0042": today | {"as_found_pressure": 147, "returned_on": days_ahead(0)},
+        "XV": today | {"result": "pass"},
+    }
     sheet = filled_in(work_list_download(stop, "xlsx").content, results)
     load_files(technician, site, [Source("work-list.xlsx", sheet)], Choices())
     assert set(Event.objects.values_list("valve__tag", "kind", "outcome", "serial", "pressure_unit")) == {

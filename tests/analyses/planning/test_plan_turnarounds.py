@@ -60,6 +60,13 @@ def test_a_valve_left_in_need_of_repair_stays_in_the_window(site):
     assert placed(site) == {"stuck": ("planned", stop)}
 
 
+def test_a_valve_whose_interval_will_not_reach_the_next_turnaround_is_named(site):
+    valve_due(site, "lasts", 200)
+    valve_due(site, "short", 200, installed=days_ahead(-100), current_interval_months=12)
+    stop, _ = stop_in(site, 100), stop_in(site, 700)
+    assert [found.need.tag for found in current_plan(site).falling_short(stop)] == ["short"]
+
+
 def test_waiting_shows_the_figures_that_the_deferral_would_be_judged_on(site, engineer, approver):
     valve, stop = valve_due(site, "A", 50), stop_in(site, 200, ends_on=days_ahead(210))
     valve_due(site, "statutory", 50, max_interval_months=48)
@@ -86,7 +93,7 @@ def test_a_pin_holds_until_it_is_released_or_the_valve_is_tested(site, engineer)
     pin_valves(engineer, early, [valve.pk])
     add_test(valve, days_ahead(0))
     assert placed(site) == {"A": ("planned", late)}
-    assert list(verify().problems) == []
+    assert verify() == []
 
 
 def test_a_late_pin_needs_a_reason_and_stays_unresolved(site, engineer):

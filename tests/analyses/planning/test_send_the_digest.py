@@ -1,5 +1,4 @@
 import datetime
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.utils import timezone
@@ -79,29 +78,34 @@ def test_a_refused_mail_is_tried_again_but_one_that_may_have_gone_is_not(mail):
     assert len(mail.received) == 1
 
 
-_SUBSCRIBE = """
+_RACE_THEN_QUEUE = """
+from concurrent.futures import ThreadPoolExecutor
+from analyses.planning.digest import send_digests
 from analyses.planning.reminders import set_digest_address
+from config.celery import app
 from valves.access import Actor
 from valves.services.people import create_user
 from valves.services.sites import create_site
+
 site = create_site(Actor.system(), "North works")
-for number in range(6):
+
+def subscribe(number):
     user = create_user(Actor.system(), f"administrator{number}", runs_installation=True)
-    set_digest_address(Actor.of(user), site, f"administrator{number}@example.org")
+    set_digest_address(Actor.of(user), site, f"{number}@example.org")
+
+for number in range(6):
+    subscribe(number)
+with ThreadPoolExecutor() as pool:
+    print(sum(pool.map(lambda _: send_digests(), range(3))))
+subscribe(6)
+app.send_task(app.conf.beat_schedule["send-digests"]["task"])
 """
 
 
-def test_a_worker_sends_each_digest_and_so_do_two_processes_between_them(installation):
-    run = "from analyses.planning.digest import send_digests\nsend_digests()"
-    queue = "from config.celery import app\napp.send_task('valvebook.send_digests')"
+def test_runs_at_the_same_moment_send_each_once_and_a_worker_runs_the_scheduled_task(installation):
     with mail_server() as server:
         installation.environment["EMAIL_URL"] = f"smtp://127.0.0.1:{server.port}"
-        installation.python(f"{_SUBSCRIBE}{queue}")
+        assert installation.python(_RACE_THEN_QUEUE) == "6"
         with installation.serving():
-            wait_for(lambda: len(server.received) >= 6, "the worker to send the digests")
-        installation.python("from analyses.planning.models import Reminders\nReminders.objects.update(digest_week=None)")
-        with ThreadPoolExecutor() as pool:
-            list(pool.map(installation.python, [run, run]))
-        assert sorted(message["To"] for message in server.received) == [
-            f"administrator{number}@example.org" for number in range(6) for _ in range(2)
-        ]
+            wait_for(lambda: len(server.received) > 6, "the worker to send the last digest")
+        assert sorted(message["To"] for message in server.received) == [f"{n}@example.org" for n in range(7)]
