@@ -1,6 +1,7 @@
 """Reading back what a PDF prints."""
 
 import io
+from functools import lru_cache
 
 from pypdf import PdfReader
 
@@ -9,6 +10,7 @@ def pages_of(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
 
 
+@lru_cache(maxsize=4)
 def text_of(pdf):
     return " ".join(pages_of(pdf))
 

@@ -28,7 +28,7 @@ def summary(record: Record) -> Section:
     reviews = Counter(entry.standing.review_state for entry in active)
     figures: list[tuple[str, Cell]] = [
         ("Valves", f"{len(active):,}, and {len(record.entries) - len(active):,} retired"),
-        ("Within due date", _share(within, running)),
+        ("Within due date", share_text(within, running)),
         ("Overdue", _alarm(states[DueState.OVERDUE], "bad")),
         ("Deferred", _alarm(states[DueState.DEFERRED], "warn")),
         ("Need repair", _alarm(sum(entry.standing.needs_repair for entry in active), "bad")),
@@ -112,10 +112,10 @@ def _within_date(entries: Sequence[Entry]) -> tuple[int, int]:
 
 def _unit_row(name: Cell, entries: Sequence[Entry]) -> list[object]:
     states, (running, within) = Counter(entry.state for entry in entries), _within_date(entries)
-    return [name, len(entries), *(states[state] for state in _STATES), _share(within, running)]
+    return [name, len(entries), *(states[state] for state in _STATES), share_text(within, running)]
 
 
-def _share(part: int, whole: int) -> str:
+def share_text(part: int, whole: int) -> str:
     """Rounded down, so that one overdue valve among thousands never reads as 100%."""
     return f"{math.floor(1000 * part / whole) / 10:.1f}%" if whole else BLANK
 
