@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from analyses.methods.arrays import Floats
 
@@ -83,7 +83,9 @@ def standings(failures: Floats, exposure: Floats) -> list[Standing]:
         return [Standing(0.0, 1.0, 1.0)] * len(failures)
     share = exposure / exposure.sum()
     p_values = _at_least(failures, failures.sum(), share)
-    q_values = stats.false_discovery_control(p_values)
+    # scipy.stats has this step, but importing it would slow the start of every server and worker.
+    order, q_values = np.argsort(-p_values), np.empty_like(p_values)
+    q_values[order] = np.minimum.accumulate(p_values[order] * order.size / np.arange(order.size, 0, -1))
     return [Standing(*row) for row in np.column_stack([share * failures.sum(), p_values, q_values]).tolist()]
 
 

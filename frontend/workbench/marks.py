@@ -22,4 +22,4 @@ def point(name: str, x: Any, y: float, symbol: str = "diamond", color: str = cha
 
 def time_log_axis(title: str) -> dict[str, Any]:
     """A log axis whose every tick is a plain number."""
-    return charts.axis(title, type="log", tickformat=",~r")
+    return charts.axis(title, type="log", dtick="D2", tickformat=",~r")

@@ -27,6 +27,7 @@ def test_twice_the_failures_per_test_over_twice_the_interval_is_no_rise():
 def test_a_bad_group_stands_out_and_a_merely_large_one_does_not():
     found = standings(np.array([12.0, 20, 2]), np.array([100.0, 1000, 100]))
     assert [each.stands_out for each in found] == [True, False, False]
+    assert [each.q_value for each in found] == pytest.approx(stats.false_discovery_control([e.p_value for e in found]))
     assert sum(each.expected for each in found) == pytest.approx(34)
 
 
