@@ -1,15 +1,17 @@
 """Celery tasks. They only delegate."""
 
 from celery import shared_task
+from django.contrib.sessions.backends.db import SessionStore
 
-from analyses.jobs import recovery, running
-
-
-@shared_task(name="valvebook.run_job")
-def run_job(job_id: int) -> None:
-    running.run_job(job_id)
+from analyses.jobs import running, tidying
 
 
-@shared_task(name="valvebook.sweep")
-def sweep() -> None:
-    recovery.sweep()
+@shared_task(name="valvebook.run_next_job")
+def run_next_job(queue: str) -> None:
+    running.run_next(queue)
+
+
+@shared_task(name="valvebook.tidy")
+def tidy() -> None:
+    tidying.forget_old_jobs()
+    SessionStore.clear_expired()

@@ -1,6 +1,7 @@
 """What a command does before it touches the record."""
 
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import django
@@ -9,6 +10,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from filelock import FileLock
 
 if TYPE_CHECKING:
@@ -27,8 +29,16 @@ def open_database() -> None:
         start_django()
     with FileLock(settings.DATA_DIR / "migrate.lock"):
         executor = MigrationExecutor(connection)
+        if unknown := unknown_migrations(executor.loader, executor.loader.applied_migrations):
+            raise CommandError(f"a newer release has changed this database ({unknown[0]}). Upgrade Valvebook.")
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", interactive=False, verbosity=0)
+
+
+def unknown_migrations(loader: MigrationLoader, applied: Iterable[tuple[str, str]]) -> list[str]:
+    """Those of `applied` that this release does not have."""
+    known = {*loader.disk_migrations, *(key for each in loader.disk_migrations.values() for key in each.replaces)}
+    return sorted(".".join(key) for key in applied if key not in known)
 
 
 def named_sites(name: str | None) -> list["Site"]:

@@ -26,7 +26,11 @@ def handles(kind: str) -> Callable[[Handler], Handler]:
     return register
 
 
+def load_handlers() -> None:
+    autodiscover_modules("handlers")
+
+
 def handler_for(kind: str) -> Handler:
     if kind not in _handlers:
-        autodiscover_modules("handlers")
+        load_handlers()
     return _handlers[kind]

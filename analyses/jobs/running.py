@@ -1,66 +1,77 @@
 """Claiming a job, running it and recording how it ended."""
 
 import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
-from django.conf import settings
 from django.core.cache import caches
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from analyses.jobs.locks import holding
 from analyses.jobs.registry import handler_for
 from analyses.models import Job
 
 logger = logging.getLogger(__name__)
+#: More than the workers that could be claiming jobs of one queue at the same instant.
+_CANDIDATES = 100
 
 
-def run_job(job_id: int) -> None:
-    """Run a queued job. Only one caller wins the claim, so a message delivered twice does no harm."""
-    with transaction.atomic():
-        waiting = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).exclude(queue="")
-        if not waiting.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, seen_at=timezone.now()):
-            return
-        job = Job.objects.select_related("site", "user").get(pk=job_id)
-    # If the sweep gives the job to another worker, `attempts` moves on and this one's reports are ignored.
-    mine = Job.objects.filter(pk=job_id, status=Job.Status.RUNNING, attempts=job.attempts)
-
-    def progress(done: int, total: int, message: str = "") -> None:
-        if connection.in_atomic_block:
-            caches["progress"].set(job.progress_key, (done, total, message))
-        else:
-            caches["progress"].delete(job.progress_key)
-            mine.update(done=done, total=total, message=message[:200], seen_at=timezone.now())
-
-    try:
-        with _heartbeat(mine):
-            result = handler_for(job.kind)(job, progress)
-    except (InterfaceError, OperationalError):
-        logger.exception("Job %s lost the database, and will be picked up again", job_id)
-        connection.close()
-    except ValidationError as error:
-        finish(job, mine, status=Job.Status.FAILED, error=" ".join(error.messages))
-    except PermissionDenied as error:
-        finish(job, mine, status=Job.Status.FAILED, error=str(error))
-    except Exception as error:
-        logger.exception("Job %s failed", job_id)
-        finish(
-            job, mine, status=Job.Status.FAILED, error=f"Unexpected {type(error).__name__}. The log has the details."
-        )
-    else:
-        finish(job, mine, status=Job.Status.DONE, result=result, done=F("total"), message="")
-    finally:
-        caches["progress"].delete(job.progress_key)
+def run_next(queue: str | None = None) -> bool:
+    """Run the oldest job of a queue that nobody else has taken, and say whether there was one."""
+    waiting = Job.objects.waiting().filter(queue=queue) if queue else Job.objects.waiting()
+    return any(run_job(pk) for pk in waiting.order_by("pk").values_list("pk", flat=True)[:_CANDIDATES])
 
 
 def run_waiting_jobs() -> None:
     """Run whatever is queued, in this process. For commands, which work with no worker running."""
-    while job := Job.objects.filter(status=Job.Status.QUEUED).exclude(queue="").order_by("pk").first():
-        run_job(job.pk)
+    while run_next():
+        pass
+
+
+def run_job(job_id: int) -> bool:
+    """Run a job if it is queued. Only one caller wins the claim, so a message delivered twice does no harm."""
+    with holding(job_id) as held:
+        claim = {"status": Job.Status.RUNNING, "attempts": F("attempts") + 1, "seen_at": timezone.now()}
+        if not held or not Job.objects.waiting().filter(pk=job_id).update(**claim):
+            return False
+        job = Job.objects.select_related("site", "user").get(pk=job_id)
+        # If the sweep gives the job to another worker, `attempts` moves on and this one's reports are ignored.
+        mine = Job.objects.running().filter(pk=job_id, attempts=job.attempts)
+        try:
+            finish(job, mine, **_outcome(job, mine))
+        except (InterfaceError, OperationalError) as error:
+            logger.warning("Job %s lost the database, and will be picked up again: %s", job_id, error)
+            connection.close()
+        with suppress(OSError):
+            caches["progress"].delete(job.progress_key)
+    return True
+
+
+def _outcome(job: Job, mine: QuerySet[Job]) -> dict[str, Any]:
+    def progress(done: int, total: int, message: str = "") -> None:
+        # Windows replaces no file that is being read, and a report of progress is not worth a job.
+        with suppress(OSError):
+            caches["progress"].set(job.progress_key, (done, total, message), timeout=3600)
+        if not connection.in_atomic_block:
+            mine.update(done=done, total=total, message=message[:200])
+
+    try:
+        result = handler_for(job.kind)(job, progress)
+    except (InterfaceError, OperationalError):
+        raise
+    except ValidationError as error:
+        cause = " ".join(error.messages)
+    except PermissionDenied as error:
+        cause = str(error)
+    except Exception as error:
+        logger.exception("Job %s failed", job.pk)
+        cause = f"Unexpected {type(error).__name__}. The log has the details."
+    else:
+        return {"status": Job.Status.DONE, "result": result, "done": F("total"), "message": ""}
+    return {"status": Job.Status.FAILED, "error": cause or "It was refused."}
 
 
 def finish(job: Job, mine: QuerySet[Job], **ending: Any) -> None:
@@ -79,20 +90,3 @@ def _gather(whole: Job) -> None:
         whole.status = Job.Status.FAILED if whole.error else Job.Status.DONE
         whole.finished_at = timezone.now()
     whole.save()
-
-
-@contextmanager
-def _heartbeat(mine: QuerySet[Job]) -> Iterator[None]:
-    stop = threading.Event()
-
-    def beat() -> None:
-        while not stop.wait(settings.VALVEBOOK_JOB_LEASE_SECONDS / 4):
-            with suppress(DatabaseError, InterfaceError):
-                mine.update(seen_at=timezone.now())
-            connection.close()
-
-    threading.Thread(target=beat, daemon=True).start()
-    try:
-        yield
-    finally:
-        stop.set()

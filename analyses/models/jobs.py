@@ -1,3 +1,4 @@
+from contextlib import suppress
 from functools import cached_property
 
 from django.conf import settings
@@ -6,6 +7,18 @@ from django.db import models
 
 from valves.access import Actor
 from valves.models import Site
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def runnable(self) -> "JobQuerySet":
+        """Without the jobs that only gather their parts."""
+        return self.exclude(queue="")
+
+    def waiting(self) -> "JobQuerySet":
+        return self.runnable().filter(status=Job.Status.QUEUED)
+
+    def running(self) -> "JobQuerySet":
+        return self.runnable().filter(status=Job.Status.RUNNING)
 
 
 class Job(models.Model):
@@ -38,9 +51,11 @@ class Job(models.Model):
     result = models.JSONField(null=True)
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
-    #: When it was last sent to the broker or, once running, last known to be alive.
+    #: When it was last queued or, once running, when it started.
     seen_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
+
+    objects = JobQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]
@@ -64,7 +79,10 @@ class Job(models.Model):
     def progress(self) -> tuple[int, int, str]:
         """Done, total and message, including what a transaction that is still open has reported."""
         stored = self.done, self.total, self.message
-        return caches["progress"].get(self.progress_key, stored) if self.status == self.Status.RUNNING else stored
+        if self.status == self.Status.RUNNING:
+            with suppress(OSError):  # Windows opens no file while it is being replaced
+                return caches["progress"].get(self.progress_key, stored)
+        return stored
 
     @property
     def percent(self) -> int:

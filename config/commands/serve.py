@@ -3,13 +3,13 @@
 import argparse
 import ipaddress
 import os
-import signal
 import socket
+from contextlib import ExitStack
 
 from django.core.management import CommandError
 
 from config.data_dir import data_dir
-from config.processes import Workers
+from config.processes import Workers, until_stopped
 from config.startup import open_database, start_django
 
 LARGEST_REQUEST_BYTES = 110 * 1024 * 1024
@@ -19,6 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--demo", action="store_true", help="serve a synthetic plant, kept apart from real data")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument(
+        "--web-only", action="store_true", help="start no workers and no scheduler, because they run elsewhere"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -27,32 +30,35 @@ def run(arguments: argparse.Namespace) -> None:
     everywhere = ipaddress.ip_address(address).is_unspecified
     host = "localhost" if everywhere else f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     if not os.environ.get("VALVEBOOK_ALLOWED_HOSTS"):
-        os.environ["VALVEBOOK_ALLOWED_HOSTS"] = "*" if everywhere else host
+        named = os.environ.get("VALVEBOOK_BASE_URL")
+        os.environ["VALVEBOOK_ALLOWED_HOSTS"] = "*" if everywhere and not named else host
     if arguments.demo:
-        os.environ.update(VALVEBOOK_DATA_DIR=str(data_dir() / "demo"), DATABASE_URL="", REDIS_URL="")
+        os.environ.update(VALVEBOOK_DATA_DIR=str(data_dir() / "demo"), DATABASE_URL="", REDIS_URL="", EMAIL_URL="")
     start_django(log_stream="stdout")
     open_database()
 
     import waitress
-    from celery.beat import EmbeddedService
     from django.conf import settings
 
-    from config.celery import app
+    from config import scheduler
     from config.wsgi import application
 
-    greeting = _greeting(f"http://{host}:{port}", demo=arguments.demo)
+    proxy = settings.VALVEBOOK_TLS_PROXY
+    greeting = _greeting((proxy and settings.VALVEBOOK_BASE_URL) or f"http://{host}:{port}", demo=arguments.demo)
     server = waitress.create_server(
-        application, sockets=[listener], threads=8, max_request_body_size=LARGEST_REQUEST_BYTES, ident="Valvebook"
+        application,
+        sockets=[listener],
+        threads=8,
+        max_request_body_size=LARGEST_REQUEST_BYTES,
+        ident="Valvebook",
+        **({"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"} if proxy else {}),
     )
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    workers = Workers(settings.CELERY_TASK_QUEUES)
-    try:
-        EmbeddedService(app, thread=True).start()
+    with until_stopped(), ExitStack() as beside:
+        if not arguments.web_only:
+            beside.callback(Workers(settings.CELERY_TASK_QUEUES).stop)
+            beside.enter_context(scheduler.running())
         print(greeting, flush=True)
         server.run()
-    finally:
-        workers.stop()
 
 
 def _listen(host: str, port: int) -> socket.socket:

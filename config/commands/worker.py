@@ -3,7 +3,9 @@
 import argparse
 import os
 import socket
+import warnings
 
+from config.presence import Presence
 from config.processes import exit_with_parent
 from config.startup import open_database, start_django
 
@@ -19,13 +21,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    presence = Presence(arguments.queue)
     if arguments.attached:
-        exit_with_parent()
+        exit_with_parent(presence.withdraw)
     start_django(log_stream="stdout")
     open_database()
     os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
+    from analyses.jobs.registry import load_handlers
     from config.celery import app
 
+    # Its advice names an option that this command lacks, and the risk that it means is pickled messages.
+    warnings.filterwarnings("ignore", "You.re running the worker with superuser privileges")
+    load_handlers()
     name = f"{arguments.queue}-{os.getpid()}@{socket.gethostname()}"
-    quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["--quiet", "worker", "--pool=solo", f"--queues={arguments.queue}", f"--hostname={name}", *quiet])
+    options = ["--pool=solo", f"--queues={arguments.queue}", f"--hostname={name}"]
+    with presence:
+        app.worker_main(["--quiet", "worker", *options, "--without-gossip", "--without-mingle", "--without-heartbeat"])

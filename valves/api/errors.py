@@ -1,15 +1,23 @@
 """A service's refusal, as an API response."""
 
+import logging
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import InterfaceError, OperationalError
 from rest_framework import exceptions, status, views
 from rest_framework.response import Response
 
 from valves.errors import Conflict
 
+logger = logging.getLogger(__name__)
+
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, InterfaceError | OperationalError):
+        logger.error("The database did not answer: %s", error)
+        detail = "The database did not answer. Send the request again shortly."
+        return Response({"detail": detail}, status.HTTP_503_SERVICE_UNAVAILABLE, headers={"Retry-After": "5"})
     if isinstance(error, Conflict):
         return Response({"detail": " ".join(error.messages)}, status.HTTP_409_CONFLICT)
     if isinstance(error, ValidationError):

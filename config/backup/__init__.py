@@ -1,0 +1,1 @@
+"""Backup and restore: one ZIP file that either database can write and read."""

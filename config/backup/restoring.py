@@ -1,0 +1,91 @@
+"""Restoring a backup. The database changes in one transaction, so a restore that fails changes nothing."""
+
+import io
+import subprocess
+import tempfile
+from pathlib import Path
+from zipfile import ZipFile
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import CommandError
+from django.core.management.color import no_style
+from django.db import DatabaseError, connection, transaction
+from django.db.migrations.loader import MigrationLoader
+
+from config import presence
+from config.backup import tables
+from config.backup.manifest import Manifest, opened, table_member
+from config.backup.writing import Announce, blocks_of
+from config.processes import python_module
+from valves import changelog, files
+from valves.models import Site
+
+
+def restore_backup(path: Path, announce: Announce, *, overwrite: bool = False) -> Manifest:
+    announce("Checking the backup")
+    with opened(path) as (archive, manifest):
+        _require_room(overwrite)
+        if not set(MigrationLoader(None).graph.leaf_nodes()) <= manifest.applied:
+            announce("Bringing a copy of the backup up to this release")
+            with tempfile.TemporaryDirectory(dir=settings.DATA_DIR, prefix="restore-") as scratch:
+                restore_backup(_upgraded(path, Path(scratch)), announce, overwrite=overwrite)
+            return manifest
+        announce("Restoring")
+        # With the checks on, SQLite would search the other tables once for each row that is deleted.
+        with connection.constraint_checks_disabled(), changelog.writing():
+            _require_room(overwrite)
+            load(archive, manifest)
+    return manifest
+
+
+def load(archive: ZipFile, manifest: Manifest) -> None:
+    """Replace every row, in a database that has just the backup's migrations."""
+    models = tables.models_after(manifest.applied)
+    shapes = {label: set(table["columns"]) for label, table in manifest.tables.items()}
+    if shapes != {label: set(tables.columns_of(model)) for label, model in models.items()}:
+        raise CommandError("the backup's tables do not match the migrations that it names. Nothing was changed.")
+    for name in manifest.files:
+        with archive.open(name) as member:
+            files.store(blocks_of(member))
+    names = [model._meta.db_table for model in models.values()]
+    with transaction.atomic(), connection.cursor() as cursor:
+        connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), names))
+        for label, model in models.items():
+            with archive.open(table_member(label)) as member:
+                try:
+                    tables.insert(model, manifest.tables[label]["columns"], io.BufferedReader(member))  # type: ignore[type-var]
+                except DatabaseError as error:
+                    raise CommandError(
+                        f"the database refused a row of {label}: {error}. Nothing was changed."
+                    ) from None
+        if connection.vendor == "postgresql":
+            cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, names))}")
+        connection.check_constraints()
+        # Last, because PostgreSQL does not roll a sequence back.
+        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+            cursor.execute(statement)
+
+
+def _require_room(overwrite: bool) -> None:
+    if not (Site.objects.exists() or User.objects.exists()):
+        return
+    if not overwrite:
+        raise CommandError("this installation already holds data, so nothing was changed. --overwrite replaces it all.")
+    if presence.alive():
+        raise CommandError(
+            "workers are running, and could write into the restored data. Stop Valvebook first;"
+            f" one that was killed counts as running for {presence.SILENCE_SECONDS} s. Nothing was changed."
+        )
+
+
+def _upgraded(path: Path, scratch: Path) -> Path:
+    upgraded = scratch / "upgraded.zip"
+    command, environment = python_module(
+        "config.backup.upgrading", str(path), str(upgraded), VALVEBOOK_DATA_DIR=str(scratch), DATABASE_URL=""
+    )
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        cause = done.stderr.strip().rpartition("\n")[2]
+        raise CommandError(f"the backup could not be brought up to this release, so nothing was changed: {cause}")
+    return upgraded

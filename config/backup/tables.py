@@ -1,0 +1,70 @@
+"""Rows as lines of JSON, exact to the microsecond and the character. Nothing here knows any one model."""
+
+import base64
+import datetime
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db import connection, models
+from django.db.migrations.loader import MigrationLoader
+from django.db.models.functions import Cast
+
+from valves.bulk import batches
+
+Model = type[models.Model]
+#: A session would let whoever reads the backup act as a user.
+LEFT_EMPTY = ("sessions.session",)
+#: Fields whose values JSON and both databases take as they are. A JSONField travels as its text.
+_PLAIN = (
+    models.BooleanField, models.CharField, models.FloatField, models.IntegerField, models.JSONField, models.TextField,
+)  # fmt: skip
+
+
+def models_after(migrations: Iterable[tuple[str, str]]) -> dict[str, Model]:
+    """Every table, as these migrations leave it."""
+    loader = MigrationLoader(None)
+    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
+    found = state.apps.get_models(include_auto_created=True)
+    return {model._meta.label_lower: model for model in found if model._meta.managed and not model._meta.proxy}
+
+
+def columns_of(model: Model) -> dict[str, Any]:
+    return {str(field.column): field for field in model._meta.local_concrete_fields}
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def lines_of(model: Model) -> Iterator[str]:
+    if model._meta.label_lower in LEFT_EMPTY:
+        return
+    values = [
+        Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
+        for field in columns_of(model).values()
+    ]
+    encode = json.JSONEncoder(separators=(",", ":"), default=_as_text, check_circular=False).encode
+    for row in model._base_manager.order_by("pk").values_list(*values).iterator(500):
+        yield encode(row) + "\n"
+
+
+def insert(model: Model, columns: list[str], lines: Iterable[bytes]) -> None:
+    """Store rows as they are. `valves.bulk` would turn a missing JSON value into JSON's null."""
+    fields = [getattr(field, "target_field", field) for field in map(columns_of(model).get, columns)]
+    adapted: list[tuple[int, Any]] = [(at, field) for at, field in enumerate(fields) if not isinstance(field, _PLAIN)]
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        for rows in batches(map(json.loads, lines), 2000):
+            for at, field in adapted:
+                for row in rows:
+                    row[at] = field.get_db_prep_value(field.to_python(row[at]), cursor.db)
+            if connection.vendor == "postgresql":
+                with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                    for row in rows:
+                        copy.write_row(row)
+            else:
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)

@@ -1,0 +1,111 @@
+"""The data folder, the apps, the database, mail and logging."""
+
+from pathlib import Path
+
+import django_stubs_ext
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from config.data_dir import data_dir, secret_key
+
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+
+def url_setting(name: str, *schemes: str) -> str:
+    """The value is left out of the error, since it may hold a password."""
+    url = env.str(name, "").strip()
+    if url and url.partition("://")[0] not in schemes:
+        raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    return url
+
+
+DATA_DIR = data_dir()
+FILES_DIR = DATA_DIR / "files"
+SECRET_KEY = env.str("VALVEBOOK_SECRET_KEY", "") or secret_key(DATA_DIR)
+DEBUG = False
+
+INSTALLED_APPS = [
+    "frontend",
+    "analyses",
+    "valves",
+    "valves.sso",
+    *(
+        app
+        for app in (
+            "valves.importing",
+            "analyses.imports",
+            "analyses.reliability",
+            "analyses.reports",
+            "analyses.planning",
+        )
+        if (Path(__file__).parents[2] / app.replace(".", "/") / "__init__.py").exists()
+    ),
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "bootstrap",
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+]
+
+if _url := url_setting("DATABASE_URL", "postgres", "postgresql"):
+    DATABASES = {"default": env.db_url_config(_url) | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
+    if "ENGINE" not in DATABASES["default"]:
+        raise ImproperlyConfigured("DATABASE_URL cannot be read. Percent-encode any punctuation in its password.")
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": DATA_DIR / "valvebook.sqlite3",
+            "CONN_MAX_AGE": None,
+            "OPTIONS": {
+                # A deferred transaction that later writes fails at once instead of waiting its turn.
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 120,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-65536",
+            },
+        }
+    }
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+TIME_ZONE = "UTC"
+USE_TZ = True
+USE_I18N = False
+LANGUAGE_CODE = "en-gb"
+
+# The record asks the analysis to judge a test, without importing it.
+VALVEBOOK_JUDGE = "analyses.judging.PolicyJudge"
+
+#: The address at which people reach this installation, for links in mail. Empty where it is not known.
+VALVEBOOK_BASE_URL = url_setting("VALVEBOOK_BASE_URL", "https", "http").rstrip("/")
+VALVEBOOK_MAIL_CONFIGURED = bool(env.str("EMAIL_URL", ""))
+vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "dummymail://"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("VALVEBOOK_MAIL_FROM", "") or "valvebook@localhost"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": "plain",
+            # A command that prints results keeps stdout for them.
+            "stream": f"ext://sys.{env.str('VALVEBOOK_LOG_STREAM', 'stdout')}",
+        }
+    },
+    "root": {"handlers": ["console"], "level": (env.str("VALVEBOOK_LOG_LEVEL", "") or "WARNING").upper()},
+    "loggers": {"waitress.queue": {"level": "ERROR"}},
+}

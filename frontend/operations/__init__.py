@@ -1,0 +1,1 @@
+"""The state of the installation, and signing in with a company account."""

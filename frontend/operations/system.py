@@ -1,0 +1,64 @@
+"""Is the background work being done?"""
+
+import shutil
+
+import django_tables2 as tables
+from django.conf import settings
+from django.db import connection
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from analyses.jobs.overview import broker_answers, queue_state
+from analyses.models import Job, Standing
+from config import presence
+from frontend import lists
+from frontend.access import PageRequest, page
+from frontend.records.jobs import JobTable
+from valves.choices import Role
+
+_WORK = {
+    Job.Queue.QUICK: "Reassesses a valve after a test or an edit",
+    Job.Queue.BULK: "Fleet runs, imports, reports and studies",
+}
+
+
+class FailedJobTable(JobTable):
+    site = tables.Column(order_by="site__name")
+    again = tables.TemplateColumn(template_name="operations/try_again.html", verbose_name="Action", orderable=False)
+
+    class Meta:
+        exclude = ["status", "created_at"]
+        sequence = ["label", "site", "..."]
+
+
+@page(Role.ADMINISTRATOR)
+def system(request: PageRequest) -> HttpResponse:
+    """An administrator of one site sees that site's jobs, and nothing of the machines."""
+    everything = request.actor.runs_installation
+    scope = {} if everything else {"site": request.site}
+    jobs = Job.objects.filter(**scope)
+    processes = presence.alive()
+    roles = [process.role for process in processes]
+    failed = jobs.filter(parent=None, status=Job.Status.FAILED).select_related("site").defer("arguments")
+    context = {
+        "everything": everything,
+        "queues": [
+            {"name": queue.label, "work": work, "workers": roles.count(queue), "state": queue_state(jobs, queue)}
+            for queue, work in _WORK.items()
+        ],
+        "scheduler_runs": presence.SCHEDULER in roles,
+        "broker_answers": broker_answers(),
+        "stale": Standing.objects.filter(stale=True, **scope).count(),
+        "table": lists.paged(request, FailedJobTable(failed, empty_text="No job has failed.")),
+    }
+    if everything:
+        context |= {
+            "processes": processes,
+            "database": connection.display_name,
+            "broker": "Redis" if settings.REDIS_URL else "Embedded",
+            "free_bytes": shutil.disk_usage(settings.DATA_DIR).free,
+            "mail": settings.VALVEBOOK_MAIL_CONFIGURED,
+            "issuer": settings.VALVEBOOK_OIDC_ISSUER,
+            "behind_proxy": bool(settings.VALVEBOOK_TLS_PROXY),
+        }
+    return render(request, "operations/system.html", context)

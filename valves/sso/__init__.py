@@ -1,0 +1,1 @@
+"""Signing in with a company account, through OpenID Connect."""
