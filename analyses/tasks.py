@@ -3,7 +3,7 @@
 from celery import shared_task
 from django.contrib.sessions.backends.db import SessionStore
 
-from analyses.jobs import running, tidying
+from analyses.jobs import locks, running, tidying
 
 
 @shared_task(name="valvebook.run_next_job")
@@ -14,4 +14,5 @@ def run_next_job(queue: str) -> None:
 @shared_task(name="valvebook.tidy")
 def tidy() -> None:
     tidying.forget_old_jobs()
+    locks.remove_spent_locks()
     SessionStore.clear_expired()

@@ -3,11 +3,13 @@
 import os
 import re
 import signal
+import socket
+import sqlite3
 import subprocess
 import sys
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -26,10 +28,15 @@ def wait_for(condition, what, seconds=60):
     return found
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
 @contextmanager
-def scratch_database():
-    """The URL of a new database on the server that `DATABASE_URL` names, or "" on the embedded database."""
-    server = os.environ.get("DATABASE_URL", "")
+def scratch_database(server=None):
+    """The URL of a new database on `server` or the one that `DATABASE_URL` names, or "" on the embedded database."""
+    server = server or os.environ.get("DATABASE_URL", "")
     if not server:
         yield ""
         return
@@ -66,6 +73,18 @@ class Installation:
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
 
+    def connect(self):
+        if url := self.environment["DATABASE_URL"]:
+            return psycopg.connect(url, autocommit=True)
+        return sqlite3.connect(self.folder / "valvebook.sqlite3", isolation_level=None)
+
+    def sql(self, query):
+        with closing(self.connect()) as database:
+            return database.execute(query).fetchall()
+
+    def count(self, rows):
+        return self.sql(f"SELECT count(*) FROM {rows}")[0][0]
+
     @contextmanager
     def serving(self, *arguments):
         server = Server(self, *arguments)
@@ -81,7 +100,7 @@ class Server:
         self.log = installation.folder / f"serve-{uuid.uuid4().hex}.log"
         with self.log.open("w") as log:
             command = [*COMMAND, "serve", "--port", "0", *arguments]
-            self.process = subprocess.Popen(command, env=installation.environment, stdout=log, stderr=log)
+            self.process = subprocess.Popen(command, env=installation.environment, cwd=installation.folder, stdout=log, stderr=log)
         wait_for(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, "the server", 120)
         if self.process.poll() is not None:
             pytest.fail(self.output)

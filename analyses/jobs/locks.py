@@ -10,6 +10,10 @@ from django.conf import settings
 from django.db import Error, connection
 from filelock import FileLock, Timeout
 
+from analyses.models import Job
+
+_FOLDER = settings.DATA_DIR / "jobs"
+
 
 def holding(job_id: int) -> AbstractContextManager[bool]:
     """Take a job's lock if it is free, and say whether it was."""
@@ -40,16 +44,20 @@ def _advisory_lock(job_id: int) -> Iterator[bool]:
 
 @contextmanager
 def _file_lock(job_id: int) -> Iterator[bool]:
-    path = settings.DATA_DIR / f"job-{job_id}.lock"
     try:
-        lock = FileLock(path).acquire(blocking=False)
+        lock = FileLock(_FOLDER / f"{job_id}.lock").acquire(blocking=False)
     except Timeout:
         yield False
         return
     with lock:
-        try:
-            yield True
-        finally:
-            # Removed while held, so that nobody locks a file that is about to go. Windows removes it on release.
+        yield True
+
+
+def remove_spent_locks() -> None:
+    """Only once a job can never run again: two processes could otherwise lock two files of the same name."""
+    files = list(_FOLDER.glob("*.lock"))
+    needed = {str(pk) for pk in Job.objects.exclude(status=Job.Status.DONE).values_list("pk", flat=True)}
+    for file in files:
+        if file.stem not in needed:
             with suppress(OSError):
-                path.unlink()
+                file.unlink()
