@@ -100,7 +100,9 @@ class Server:
         self.log = installation.folder / f"serve-{uuid.uuid4().hex}.log"
         with self.log.open("w") as log:
             command = [*COMMAND, "serve", "--port", "0", *arguments]
-            self.process = subprocess.Popen(command, env=installation.environment, cwd=installation.folder, stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, env=installation.environment, cwd=installation.folder, stdout=log, stderr=log
+            )
         wait_for(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, "the server", 120)
         if self.process.poll() is not None:
             pytest.fail(self.output)

@@ -59,9 +59,10 @@ INSTALLED_APPS = [
 ]
 
 if _url := url_setting("DATABASE_URL", "postgres", "postgresql"):
-    DATABASES = {"default": env.db_url_config(_url) | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
-    if "ENGINE" not in DATABASES["default"]:
-        raise ImproperlyConfigured("DATABASE_URL cannot be read. Percent-encode any punctuation in its password.")
+    try:
+        DATABASES = {"default": env.db_url_config(_url) | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
+    except ValueError:
+        raise ImproperlyConfigured("DATABASE_URL cannot be read. Percent-encode its password.") from None
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 else:
     DATABASES = {
@@ -90,7 +91,7 @@ VALVEBOOK_JUDGE = "analyses.judging.PolicyJudge"
 #: The address at which people reach this installation, for links in mail. Empty where it is not known.
 VALVEBOOK_BASE_URL = url_setting("VALVEBOOK_BASE_URL", "https", "http").rstrip("/")
 VALVEBOOK_MAIL_CONFIGURED = bool(env.str("EMAIL_URL", ""))
-vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "dummymail://"))
+vars().update(env.email_url_config(url_setting("EMAIL_URL", *env.EMAIL_SCHEMES) or "dummymail://"))
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("VALVEBOOK_MAIL_FROM", "") or "valvebook@localhost"
 

@@ -1,5 +1,8 @@
 """The broker, the workers and what runs on a timer."""
 
+import sqlite3
+from functools import partial
+
 from celery.schedules import crontab
 
 from config.settings.base import DATA_DIR, env, url_setting
@@ -8,11 +11,12 @@ REDIS_URL = url_setting("REDIS_URL", "redis", "rediss")
 BROKER_FILE = DATA_DIR / "broker.sqlite3"
 #: How often the scheduler looks for jobs whose message was lost or whose worker died.
 VALVEBOOK_SWEEP_SECONDS = env.float("VALVEBOOK_SWEEP_SECONDS", 5)
-CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{BROKER_FILE}"
+CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{BROKER_FILE.name}"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 1, "socket_timeout": 5, "socket_keepalive": True, "max_retries": 0}
     if REDIS_URL
-    else {"connect_args": {"timeout": 30}}
+    # The file is opened here rather than by its URL, in which a folder's name could be misread.
+    else {"creator": partial(sqlite3.connect, BROKER_FILE, timeout=30, check_same_thread=False)}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"quick": {}, "bulk": {}}
@@ -21,7 +25,6 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 # By the clock, since an interval would start again at each restart.
 _HOURLY = {"schedule": crontab(minute=0), "options": {"queue": "bulk", "expires": 3600}}
 CELERY_BEAT_SCHEDULE = {

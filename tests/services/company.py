@@ -12,8 +12,8 @@ import requests
 
 from tests.live import Server, free_port, wait_for
 
-#: Three chunks of a fleet run.
-VALVES = 2100
+#: Two chunks of a fleet run.
+VALVES = 1300
 QUICK_SWEEP = {"VALVEBOOK_SWEEP_SECONDS": "0.3"}
 PASSWORD = "a long enough phrase"
 _SEED = f"""
@@ -163,7 +163,9 @@ class OnOneMachine(Company):
     def bulk_worker(self):
         def ready():
             for child in psutil.Process(self.server.process.pid).children():
-                if child.status() != psutil.STATUS_ZOMBIE and any(self.installation.folder.glob(f"*/bulk@{child.pid}@*")):
+                if child.status() != psutil.STATUS_ZOMBIE and any(
+                    self.installation.folder.glob(f"*/bulk@{child.pid}@*")
+                ):
                     return child
             return None
 

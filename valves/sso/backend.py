@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import jwt
 import requests
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -12,14 +13,20 @@ from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 
 from valves.sso.services import user_for
 
+_CLOCK_SKEW_SECONDS = 60
+
+
+def _fetch(url: str) -> dict[str, Any]:
+    response = requests.get(url, timeout=settings.OIDC_TIMEOUT)
+    response.raise_for_status()
+    return response.json()
+
 
 def provider() -> dict[str, Any]:
     """The provider's discovery document."""
     if (document := cache.get("oidc-provider")) is None:
         issuer = settings.VALVEBOOK_OIDC_ISSUER.rstrip("/")
-        response = requests.get(f"{issuer}/.well-known/openid-configuration", timeout=settings.OIDC_TIMEOUT)
-        response.raise_for_status()
-        document = response.json()
+        document = _fetch(f"{issuer}/.well-known/openid-configuration")
         if document["issuer"].rstrip("/") != issuer:
             raise ValidationError(f"The provider calls itself {document['issuer']}, unlike VALVEBOOK_OIDC_ISSUER.")
         cache.set("oidc-provider", document, 3600)
@@ -33,7 +40,6 @@ class CompanyBackend(OIDCAuthenticationBackend):
         found = provider()
         self.OIDC_OP_TOKEN_ENDPOINT = found["token_endpoint"]
         self.OIDC_OP_USER_ENDPOINT = found["userinfo_endpoint"]
-        self.OIDC_OP_JWKS_ENDPOINT = found["jwks_uri"]
         return super().authenticate(request, **credentials)
 
     def get_settings(self, name: str, *default: Any) -> Any:
@@ -41,10 +47,23 @@ class CompanyBackend(OIDCAuthenticationBackend):
             return "client_secret_post" not in provider().get("token_endpoint_auth_methods_supported", ())
         return super().get_settings(name, *default)
 
+    def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
+        """A provider with one key need not name it."""
+        keys = jwt.PyJWKSet.from_dict(_fetch(provider()["jwks_uri"]))
+        return keys.keys[0] if len(keys.keys) == 1 else keys[jwt.get_unverified_header(token)["kid"]]
+
+    def get_payload_data(self, token: str, key: jwt.PyJWK) -> dict[str, Any]:
+        return jwt.decode(
+            token,
+            key,
+            algorithms=[self.OIDC_RP_SIGN_ALGO],
+            audience=self.OIDC_RP_CLIENT_ID,
+            issuer=provider()["issuer"],
+            leeway=_CLOCK_SKEW_SECONDS,
+            options={"require": ["exp", "sub"]},
+        )
+
     def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
-        audience = payload["aud"] if isinstance(payload["aud"], list) else [payload["aud"]]
-        if payload["iss"] != provider()["issuer"] or self.OIDC_RP_CLIENT_ID not in audience:
-            raise ValidationError("The provider's answer was meant for another application.")
         details = self.get_userinfo(access_token, id_token, payload)
         if details["sub"] != payload["sub"]:
             raise ValidationError("The provider's answers named two different people.")

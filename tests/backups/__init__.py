@@ -1,0 +1,1 @@
+"""A backup made by each release, which every later release must restore."""

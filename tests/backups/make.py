@@ -1,0 +1,47 @@
+"""Writes this release's backup fixture: `python -m tests.backups.make`. Never run it again for a published release."""
+
+import io
+import tempfile
+import tomllib
+from pathlib import Path
+
+from tests.live import ROOT, Installation
+
+CERTIFICATE = b"%PDF-1.7\n% A synthetic certificate.\n" + bytes(range(256))
+AWKWARD_TEXT = 'Soupape d’arrêt 安全弁 😀 "quoted" back\\slash \\N %s\ttab\nline'
+
+
+def fill():
+    """A small synthetic plant that uses every part of the product, with an import and an attachment."""
+    from django.contrib.auth.models import User
+    from django.core.files.uploadedfile import UploadedFile
+
+    from analyses.demo.seeding import open_demo
+    from analyses.jobs.running import run_waiting_jobs
+    from tests.plant import add_test
+    from valves.access import Actor
+    from valves.importing.choices import Choices
+    from valves.importing.loading import load_files
+    from valves.importing.sheets import Source
+    from valves.models import Site
+    from valves.services.attachments import attach
+
+    open_demo(size=40)
+    User.objects.update(password="!")
+    site, engineer = Site.objects.get(), Actor.of(User.objects.get(username="engineer"))
+    register = b"tag,set_pressure,pressure_unit,consequence,installed\nKEPT-1,10,barg,3,2020-01-31\n"
+    load_files(engineer, site, [Source("register.csv", register)], Choices())
+    event = add_test(site.valves.get(tag="KEPT-1"), 1, 0.1 + 0.2 + 10, actor=engineer, notes=AWKWARD_TEXT)
+    attach(engineer, event, UploadedFile(io.BytesIO(CERTIFICATE), "certificate.pdf", size=len(CERTIFICATE)))
+    run_waiting_jobs()
+
+
+def filled(installation):
+    installation.python("from tests.backups.make import fill\nfill()")
+    return installation
+
+
+if __name__ == "__main__":
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    with tempfile.TemporaryDirectory() as folder:
+        print(filled(Installation(folder)).run("backup", Path(__file__).with_name(f"{version}.zip")).stdout, end="")

@@ -1,0 +1,35 @@
+import json
+import re
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+
+from tests.backups.make import AWKWARD_TEXT, CERTIFICATE
+
+each_release = pytest.mark.parametrize(
+    "backup", sorted(Path(__file__).parent.glob("*.zip")), ids=lambda path: path.stem
+)
+
+
+def test_the_first_release_left_a_backup():
+    assert Path(__file__).with_name("1.0.0.zip").exists()
+
+
+@each_release
+def test_it_restores_whole_and_verifies(installation, backup):
+    installation.run("restore", backup)
+    assert installation.run("verify").stdout.startswith("Nothing was altered")
+    with ZipFile(backup) as archive:
+        tables = json.loads(archive.read("manifest.json"))["tables"]
+    for label in ("valves.valve", "valves.event", "analyses.assessment", "analyses.approval"):
+        assert installation.count(label.replace(".", "_")) == tables[label]["rows"] > 0
+    assert (AWKWARD_TEXT,) in installation.sql("SELECT notes FROM valves_event")
+    assert CERTIFICATE in [path.read_bytes() for path in installation.folder.glob("files/*/*")]
+
+
+@each_release
+def test_it_holds_nothing_of_the_machine_that_made_it(backup):
+    telling = re.compile(rb"command line|/(home|tmp|root|work|Users)/|[A-Z]:\\\\Users|127\.0\.0\.1|localhost|pbkdf2")
+    with ZipFile(backup) as archive:
+        assert [name for name in archive.namelist() if telling.search(archive.read(name))] == []
