@@ -1,0 +1,78 @@
+"""Times a whole site's work: `python -m tests.benchmarks.fleet 10000 100000`. Set DATABASE_URL for PostgreSQL."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+from tests.benchmarks.users import NOTE, PAGES, Users
+from tests.live import COMMAND, Installation, scratch_database, wait_for
+
+
+def measured(installation, command):
+    """What a process printed, how long it took, and its peak memory in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, env=installation.environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    printed = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, (command, printed[-2000:])
+    return printed, time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def stage(installation, call):
+    setup = "from config.startup import open_database; open_database(); from pathlib import Path"
+    printed, _, megabytes = measured(
+        installation, [sys.executable, "-c", f"{setup}; from tests.benchmarks import stages; stages.{call}"]
+    )
+    return json.loads(printed) | {"megabytes": megabytes}
+
+
+def say(label, figure):
+    print(f"  {label:44} {figure}", flush=True)
+
+
+def benchmark(installation, size, crowd_seconds):
+    folder = installation.folder
+    print(f"{size:,} valves, {stage(installation, f'write_files({size}, Path({str(folder)!r}))')['events']:,} events")
+    _, seconds, megabytes = measured(installation, [*COMMAND, "load", folder / "register.csv", folder / "history.csv"])
+    say("import", f"{seconds:.1f} s, {megabytes:.0f} MB")
+    calculated = stage(installation, "calculate()")
+    say("calculation, over arrays", f"{calculated['arrays']:.3f} s")
+    say("calculation, from and to Python objects", f"{calculated['objects']:.2f} s")
+    stored, floor = stage(installation, "assess_and_store()"), stage(installation, "just_read_and_write()")
+    say("full assessment, stored", f"{stored['seconds']:.1f} s, {stored['megabytes']:.0f} MB")
+    say(
+        "just reading and writing those rows",
+        f"{floor['seconds']:.1f} s (ratio {stored['seconds'] / floor['seconds']:.1f})",
+    )
+
+    access = stage(installation, f"prepare_for_users({PAGES!r})")
+    with installation.serving() as server:
+        users = Users(server.url, size, access["session"], access["token"])
+        time.sleep(8)  # the workers are still starting
+        for path, seconds in users.page_times().items():
+            say(path, f"{seconds * 1000:.0f} ms at the 95th percentile, {access['queries'][path]} queries")
+        say("a logged test to its recommendation", f"{users.logged_to_shown():.2f} s")
+        if crowd_seconds:
+            crowd = users.crowd(duration=crowd_seconds)
+            wait_for(lambda: not stage(installation, f"count_logged({NOTE!r})")["stale"], "the last assessments", 300)
+            kept = stage(installation, f"count_logged({NOTE!r})")["events"]
+            say(f"25 users for {crowd_seconds} s", f"{crowd['requests']} requests, {crowd['errors']} errors")
+            say("", f"{kept} of {crowd['writes']} writes kept, {crowd['p95']:.2f} s at the 95th percentile")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", type=int, nargs="+")
+    parser.add_argument("--crowd-seconds", type=int, default=120)
+    arguments = parser.parse_args()
+    for size in arguments.sizes:
+        with tempfile.TemporaryDirectory() as folder, scratch_database() as url:
+            benchmark(Installation(folder, url), size, arguments.crowd_seconds)
+
+
+if __name__ == "__main__":
+    main()
