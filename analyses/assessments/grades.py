@@ -6,6 +6,7 @@ from typing import Any
 from analyses.methods.fleet.grades import REASON_TEXT
 from valves.bulk import batches, insert_rows
 from valves.models import InspectionGrade
+from valves.querying import among
 
 _FIELDS = ("valve_id", "date", "previous_grade", "grade", "reason")
 _TEXT = {reason.name.lower(): text for reason, text in REASON_TEXT.items()}
@@ -16,7 +17,7 @@ def grade_rows(valve_id: int, changes: list[list[Any]]) -> list[tuple[Any, ...]]
 
 
 def stored_grades(valve_ids: list[int]) -> dict[tuple[Any, ...], int]:
-    rows = InspectionGrade.objects.filter(valve_id__in=valve_ids, superseded=False).values_list("pk", *_FIELDS)
+    rows = InspectionGrade.objects.filter(among("valve__pk", valve_ids), superseded=False).values_list("pk", *_FIELDS)
     return {tuple(values): pk for pk, *values in rows}
 
 

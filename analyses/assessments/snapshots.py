@@ -2,12 +2,16 @@
 
 import datetime
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
+
+import orjson
 
 from analyses.methods.fleet.inputs import Snapshot
 from valves.bulk import batches
 from valves.models import Equipment, Event, Valve
 from valves.pressure import to_barg
+from valves.querying import among, driver_rows
 
 _VALVE = (
     "kind", "valve_type", "severity", "clean_service", "discharge", "operating_temperature_c", "chatter",
@@ -17,8 +21,19 @@ _VALVE = (
     "stroke_interval_days", "target_pfd",
 )  # fmt: skip
 _VALVE_PRESSURES = ("set_pressure", "pressure_unit", "operating_pressure", "operating_pressure_unit")
-_EVENT_FLAGS = ("did_not_open", "plugged", "leaked", "concern")
-_EVENT = ("kind", "method", "result", "overhauled", "band_low", "band_high", "fail_ratio", *_EVENT_FLAGS)
+#: Each is left out where it is blank or false.
+_EVENT = (
+    "kind",
+    "method",
+    "result",
+    "band_low",
+    "band_high",
+    "fail_ratio",
+    "did_not_open",
+    "plugged",
+    "leaked",
+    "concern",
+)
 _EVENT_PRESSURES = ("as_found_pressure", "pressure_unit", "target_pressure", "target_unit")
 
 
@@ -37,8 +52,8 @@ def _known(names: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
 
 
 def _read_valves(snapshots: dict[int, Snapshot], ids: list[int]) -> None:
-    rows = Valve.objects.filter(pk__in=ids).order_by("pk").values_list("pk", *_VALVE_PRESSURES, *_VALVE)
-    for pk, set_pressure, unit, operating, operating_unit, *values in rows:
+    rows = Valve.objects.filter(among("pk", ids)).order_by("pk").values_list("pk", *_VALVE_PRESSURES, *_VALVE)
+    for pk, set_pressure, unit, operating, operating_unit, *values in driver_rows(rows):
         snapshot = snapshots[pk] = _known(_VALVE, values) | {"equipment": [], "events": []}
         if "installed" in snapshot:
             snapshot["installed"] = snapshot["installed"].isoformat()
@@ -50,26 +65,26 @@ def _read_valves(snapshots: dict[int, Snapshot], ids: list[int]) -> None:
 
 def _read_equipment(snapshots: dict[int, Snapshot], ids: list[int]) -> None:
     names = ("name", "damage_class", "demand_cases")
-    rows = Equipment.objects.filter(valve_id__in=ids, removed=False).values_list(
+    rows = Equipment.objects.filter(among("valve__pk", ids), removed=False).values_list(
         "valve_id", "mawp", "mawp_unit", *names
     )
-    for pk, mawp, unit, *values in rows:
+    for pk, mawp, unit, *values in driver_rows(rows):
         item = _known(names, values)
+        item["demand_cases"] = orjson.loads(item["demand_cases"])
         if mawp is not None:
             item["mawp_barg"] = to_barg(mawp, unit)
         snapshots[pk]["equipment"].append(item)
 
 
 def _read_events(snapshots: dict[int, Snapshot], ids: list[int], as_of: datetime.date) -> None:
-    events = Event.objects.filter(valve_id__in=ids, voided=False).order_by("valve_id", "date", "kind")
-    rows = events.values_list("valve_id", "date", "returned_on", *_EVENT_PRESSURES, *_EVENT)
-    for pk, date, returned, as_found, unit, target, target_unit, *values in rows:
+    events = Event.objects.filter(among("valve__pk", ids), voided=False).order_by("valve_id", "date", "kind")
+    rows = events.values_list("valve_id", "date", "returned_on", *_EVENT_PRESSURES, "overhauled", *_EVENT)
+    for pk, date, returned, as_found, unit, target, target_unit, overhauled, *values in driver_rows(rows):
         if date > as_of:
             continue
-        event = _known(_EVENT, values)
-        for flag in _EVENT_FLAGS:
-            if not event[flag]:
-                del event[flag]
+        event = dict(compress(zip(_EVENT, values, strict=True), values))
+        if overhauled is not None:
+            event["overhauled"] = overhauled
         event["date"] = date.isoformat()
         if returned is not None and returned <= as_of:
             event["returned_on"] = returned.isoformat()

@@ -11,6 +11,7 @@ from analyses.methods.fleet.due import Approved, InForce, in_force, last_deferra
 from analyses.methods.fleet.relief import Result
 from analyses.models import Approval, Decision, Deferral, PolicyVersion, ReviewState, Standing
 from valves.bulk import Row, batches, update_dicts
+from valves.querying import among
 
 
 class ApprovalInForce(NamedTuple):
@@ -34,7 +35,7 @@ def approvals_in_force(
     valve_ids: Collection[int], moment: datetime.datetime | None = None
 ) -> dict[int, ApprovalInForce]:
     """Each valve's latest approval, now or at an earlier moment."""
-    rows = Approval.objects.filter(valve_id__in=valve_ids, **_approved_by(moment)).order_by("pk")
+    rows = Approval.objects.filter(among("valve__pk", valve_ids), **_approved_by(moment)).order_by("pk")
     latest = {row[0]: row[1:] for row in rows.values_list("valve_id", "pk", "interval_months", "assessment__result")}
     found = {}
     for valve_id, (pk, months, text) in latest.items():
@@ -47,7 +48,7 @@ def deferrals_granted(
     valve_ids: Collection[int], moment: datetime.datetime | None = None
 ) -> dict[int, DeferralGranted]:
     """Each valve's latest approved deferral, whether or not it still holds."""
-    rows = Deferral.objects.filter(valve_id__in=valve_ids, **_approved_by(moment)).order_by("pk")
+    rows = Deferral.objects.filter(among("valve__pk", valve_ids), **_approved_by(moment)).order_by("pk")
     values = rows.values_list("valve_id", "pk", "original_due", "deferred_to", "assessment__result")
     return {valve_id: DeferralGranted(pk, due, to, orjson.loads(text)) for valve_id, pk, due, to, text in values}
 
@@ -82,7 +83,7 @@ def standings_from(version: PolicyVersion, assessed: Mapping[int, tuple[int, Res
     """The standing of each valve, given (assessment id, result) by valve id."""
     ids = list(assessed)
     approvals, deferrals = approvals_in_force(ids), deferrals_granted(ids)
-    waiting = Approval.objects.filter(valve_id__in=ids, status=Decision.Status.PROPOSED)
+    waiting = Approval.objects.filter(among("valve__pk", ids), status=Decision.Status.PROPOSED)
     proposals = dict(waiting.values_list("assessment_id", "pk"))
     return [
         standing_of(result, version.policy, approvals.get(pk), deferrals.get(pk), proposals.get(assessment_id))

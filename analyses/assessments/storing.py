@@ -18,6 +18,7 @@ from valves import changelog
 from valves.access import Actor
 from valves.bulk import Row, batches, insert_dicts
 from valves.models import Site, Valve
+from valves.querying import among
 
 #: Valves assessed in one transaction. Small enough that another writer never waits long for the lock.
 CHUNK_SIZE = 1000
@@ -40,7 +41,7 @@ def reassess(site: Site, valve_ids: Sequence[int]) -> int:
     that its change queued, so a late result never overwrites a newer one.
     """
     version = current_version(site)
-    valves = Valve.objects.filter(pk__in=valve_ids).order_by()
+    valves = Valve.objects.filter(among("pk", set(valve_ids))).order_by()
     revisions = dict(valves.values_list("pk", "revision"))
     snapshots = read_snapshots(revisions)
     results = dict(zip(snapshots, assess(list(snapshots.values()), version.policy), strict=True))

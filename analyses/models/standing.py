@@ -11,6 +11,16 @@ from valves.choices import Outcome, ServiceStatus
 from valves.models import Site, Valve
 
 DUE_SOON_DAYS = 90
+COUNTED_FIELDS = (
+    "review_state",
+    "status",
+    "consequence",
+    "risk_region",
+    "last_outcome",
+    "needs_repair",
+    "repeated_failure",
+    "stale",
+)
 
 
 class ReviewState(models.TextChoices):
@@ -100,7 +110,11 @@ class Standing(models.Model):
     deferred_to = models.DateField(null=True)
 
     class Meta:
-        indexes = [models.Index(fields=["site", "due"])]
+        # The dashboard is counted from these two alone, without reading a row.
+        indexes = [
+            models.Index(fields=["site", "status", "due", "deferred_to"], name="standing_by_due"),
+            models.Index(fields=["site", *COUNTED_FIELDS], name="standing_by_kind"),
+        ]
 
     def state_on(self, today: datetime.date) -> DueState:
         return due_state(self.status, self.due, self.deferred_to, today)

@@ -7,6 +7,7 @@ from django.urls import reverse
 from analyses.models import Approval
 from valves.choices import Role
 from valves.models import Event, Site
+from valves.querying import at_site
 
 
 class Step(NamedTuple):
@@ -18,9 +19,9 @@ class Step(NamedTuple):
 
 def first_steps(site: Site, counts: dict[str, int]) -> list[Step]:
     """Empty once an interval has been approved and a report issued."""
-    approvals = Approval.objects.filter(valve__site=site)
+    approvals = Approval.objects.filter(at_site(site))
     approved = approvals.filter(status=Approval.Status.APPROVED).exists()
-    reported = hasattr(site, "reports") and site.reports.exists()
+    reported = site.reports.exists()
     if approved and reported:
         return []
     second_person = site.allow_self_approval or site.memberships.filter(role__gte=Role.ENGINEER).exists()
@@ -33,7 +34,7 @@ def first_steps(site: Site, counts: dict[str, int]) -> list[Step]:
             reverse("log-test") if counts["valves"] else "/imports/",
         ),
         Step(
-            counts["valves"] > counts["incomplete"] + counts["waiting"],
+            counts["valves"] > counts["incomplete"] + counts["stale"],
             "Complete a valve's record",
             "It needs a consequence rating, a set pressure, and an installation date or a test.",
             f"{reverse('register')}?review=incomplete",

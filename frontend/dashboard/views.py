@@ -11,13 +11,14 @@ from analyses.methods.fleet.notes import REGION_NAMES
 from analyses.methods.months import months_after
 from analyses.methods.text import number
 from analyses.models import Decision, Deferral, DueState, Job
-from analyses.models.standing import DUE_SOON_DAYS, due_state_filter
+from analyses.models.standing import DUE_SOON_DAYS
 from analyses.policies.versions import current_version
 from frontend import charts
 from frontend.access import PageRequest, page
 from frontend.dashboard.checklist import first_steps
 from valves.choices import DANGEROUS_OUTCOMES, Consequence, ServiceStatus
 from valves.models import Event, Site
+from valves.querying import at_site
 
 LISTED = 8
 
@@ -29,20 +30,25 @@ def _register(**filters: Any) -> str:
 @page()
 def dashboard(request: PageRequest) -> HttpResponse:
     site = request.site
-    counts = overview.counts_of(site)
-    overdue = overview.active_standings(site).filter(due_state_filter(DueState.OVERDUE, site.today()))
-    failures = Event.objects.filter(valve__site=site, voided=False, outcome__in=DANGEROUS_OUTCOMES)
+    counted = overview.Overview(site)
+    counts = counted.counts
+    for state in (DueState.OVERDUE, DueState.DUE_SOON, DueState.DEFERRED):
+        counts[state.value] = overview.standings_in(site, state).count()
+    overdue = overview.standings_in(site, DueState.OVERDUE)
+    failures = Event.objects.filter(
+        at_site(site), voided=False, outcome__in=DANGEROUS_OUTCOMES, date__gte=months_after(site.today(), -24)
+    )
     context = {
         "counts": counts,
         "steps": first_steps(site, counts),
         "tiles": _tiles(counts),
-        "matrix": _matrix(site),
+        "matrix": _matrix(site, counted.risks),
         "regions": REGION_NAMES.values(),
         "workload": _workload(site),
         "overdue": overdue.order_by("due").prefetch_related("valve")[:LISTED],
-        "failures": failures.order_by("-date").select_related("valve")[:LISTED],
+        "failures": failures.order_by("-date").prefetch_related("valve")[:LISTED],
         "failures_url": f"{reverse('events')}?{urlencode({'outcome': sorted(DANGEROUS_OUTCOMES)}, doseq=True)}",
-        "deferrals_waiting": Deferral.objects.filter(valve__site=site, status=Decision.Status.PROPOSED).count(),
+        "deferrals_waiting": Deferral.objects.filter(at_site(site), status=Decision.Status.PROPOSED).count(),
         "policies_waiting": site.policies.filter(status=Decision.Status.PROPOSED).count(),
         "job": site.jobs.filter(kind="assess", queue="", status__in=[Job.Status.QUEUED, Job.Status.RUNNING]).first(),
     }
@@ -72,8 +78,8 @@ def _tiles(counts: dict[str, int]) -> list[dict[str, Any]]:
     ]
 
 
-def _matrix(site: Site) -> list[dict[str, Any]]:
-    counts, policy = overview.risk_counts(site), current_version(site).policy
+def _matrix(site: Site, counts: dict[tuple[int | None, str], int]) -> list[dict[str, Any]]:
+    policy = current_version(site).policy
     rows = []
     for rating, label in Consequence.choices:
         low, high = (number(table[str(rating)]) for table in (policy.acceptable_below, policy.intolerable_above))

@@ -9,6 +9,7 @@ from frontend.access import PageRequest, page
 from valves.exporting.record import history_sheet
 from valves.filters import EventFilter
 from valves.models import Event
+from valves.querying import at_site
 
 
 class HistoryTable(lists.Table):
@@ -31,7 +32,7 @@ class HistoryTable(lists.Table):
 
 @page()
 def history(request: PageRequest) -> HttpResponse:
-    events = Event.objects.filter(valve__site=request.site, voided=request.GET.get("voided") == "true")
+    events = Event.objects.filter(at_site(request.site), voided=request.GET.get("voided") == "true")
     filtering = lists.Filtering(EventFilter, request.GET, events, ("q", "kind", "outcome", "date_from", "date_to"))
     if "export" in request.GET:
         return lists.exported(request, "history", history_sheet(filtering.rows))

@@ -47,7 +47,9 @@ class RegisterTable(lists.Table):
     consequence = tables.Column(verbose_name="Rating", attrs=lists.NUMERIC)
     grade = tables.Column(accessor="standing__grade", attrs=lists.NUMERIC)
     recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=lists.NUMERIC)
-    limited_by = tables.Column(accessor="standing__limited_by", attrs={"cell": {"class": "d-none d-xl-table-cell text-nowrap"}})
+    limited_by = tables.Column(
+        accessor="standing__limited_by", attrs={"cell": {"class": "d-none d-xl-table-cell text-nowrap"}}
+    )
     in_force = tables.Column("In force (months)", "standing__interval_months", attrs=lists.NUMERIC)
     due = lists.DayColumn("Due", "standing__due")
     state = tables.Column("State", "standing", orderable=False)

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
-from analyses.assessments.overview import counts_of
+from analyses.assessments.overview import Overview
 from analyses.methods.text import count
 from analyses.models import Approval, ReviewState
 from analyses.review import approvals
@@ -73,7 +73,7 @@ def queue(request: PageRequest) -> HttpResponse:
     table = QueueTable(
         shown, empty_text="Nothing here needs review. A valve joins the queue once it has a recommendation."
     )
-    counts = counts_of(request.site)
+    counts = Overview(request.site).counts
     context = {
         "filtering": filtering,
         "table": lists.paged(request, table),

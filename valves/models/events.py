@@ -46,7 +46,7 @@ class Event(Tracked):
 
     class Meta:
         ordering = ["-date", "-id"]
-        indexes = [models.Index(fields=["date"])]
+        indexes = [models.Index(fields=["date"]), models.Index(fields=["outcome", "date"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["valve", "date", "kind"], condition=models.Q(voided=False), name="one_event_of_a_kind_a_day"

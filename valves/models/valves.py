@@ -135,6 +135,7 @@ class Valve(Tracked):
 
     class Meta:
         ordering = ["tag_key", "id"]
+        indexes = [models.Index(fields=["site", "tag_key", "status"], name="valve_by_tag")]
         constraints = [
             models.UniqueConstraint(fields=["site", "tag_key"], name="tag_unique_in_site"),
             models.CheckConstraint(
