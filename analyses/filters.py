@@ -1,5 +1,7 @@
 """Filters over standings, assessments, decisions and jobs. The pages and the API share them."""
 
+import datetime
+from collections.abc import Callable
 from functools import reduce
 from operator import or_
 
@@ -10,10 +12,19 @@ from drf_spectacular.utils import extend_schema_field
 
 from analyses.methods.fleet.notes import LIMIT_NAMES, REGION_NAMES
 from analyses.models import Assessment, Decision, DueState, Job, ReviewState
-from analyses.models.standing import due_state_filter
+from analyses.models.standing import due_state_filter, past_recommended_filter
 from valves.choices import Outcome
 from valves.filters import ByValveFilter, FlagFilter, IdFilter, ValveFilter, any_of
 from valves.models import Site, Valve
+
+
+def flag_filter(method: str, label: str) -> FlagFilter:
+    return extend_schema_field(OpenApiTypes.BOOL)(FlagFilter(method=method, label=label))
+
+
+def _today(condition: Callable[[datetime.date], Q]) -> Q:
+    """Each site has its own today."""
+    return reduce(or_, (Q(standing__site=site) & condition(site.today()) for site in Site.objects.all()), Q())
 
 
 class RegisterFilter(ValveFilter):
@@ -27,19 +38,21 @@ class RegisterFilter(ValveFilter):
     repeated_failure = FlagFilter("standing__repeated_failure", label="Repeated failure")
     due_from = filters.DateFilter("standing__due", lookup_expr="gte", label="Due from")
     due_to = filters.DateFilter("standing__due", lookup_expr="lte", label="Due by")
+    past_recommended = flag_filter("by_recommended_date", "In date, but past its recommended date")
 
     def by_state(self, valves: QuerySet[Valve], name: str, states: list[str]) -> QuerySet[Valve]:
-        """Each site has its own today."""
-        conditions = [
-            Q(standing__site=site) & due_state_filter(state, site.today(), "standing__")
-            for site in Site.objects.all()
-            for state in states
-        ]
-        return valves.filter(reduce(or_, conditions)) if conditions else valves
+        return valves.filter(
+            _today(lambda today: reduce(or_, (due_state_filter(s, today, "standing__") for s in states)))
+        )
+
+    def by_recommended_date(self, valves: QuerySet[Valve], name: str, past: bool) -> QuerySet[Valve]:
+        return (valves.filter if past else valves.exclude)(
+            _today(lambda today: past_recommended_filter(today, "standing__"))
+        )
 
 
 class AssessmentFilter(ByValveFilter):
-    current = extend_schema_field(OpenApiTypes.BOOL)(FlagFilter(method="by_currency", label="Is its valve's latest"))
+    current = flag_filter("by_currency", "Is its valve's latest")
 
     def by_currency(self, rows: QuerySet[Assessment], name: str, current: bool) -> QuerySet[Assessment]:
         return (rows.filter if current else rows.exclude)(valve__standing__assessment=F("pk"))

@@ -7,7 +7,7 @@ from django.db.models import Count, QuerySet
 
 from analyses.methods.months import months_after
 from analyses.models import DueState, Standing
-from analyses.models.standing import COUNTED_FIELDS, due_state_filter
+from analyses.models.standing import COUNTED_FIELDS, due_state_filter, past_recommended_filter
 from valves.choices import DANGEROUS_OUTCOMES, ServiceStatus
 from valves.models import Site
 
@@ -37,6 +37,10 @@ def active_standings(site: Site) -> QuerySet[Standing]:
 
 def standings_in(site: Site, state: DueState) -> QuerySet[Standing]:
     return Standing.objects.filter(due_state_filter(state, site.today()), site=site)
+
+
+def count_past_recommended(site: Site) -> int:
+    return Standing.objects.filter(past_recommended_filter(site.today()), site=site).count()
 
 
 def due_by_month(site: Site, months: int) -> dict[datetime.date, int]:

@@ -12,8 +12,8 @@ from valves.demand_cases import parse_cases
 HISTORY_DAYS = 15 * 365
 UNITS = ("Crude", "Vacuum", "Reformer", "Hydrotreater", "Gas plant", "Sulphur", "Utilities", "Tank farm")
 #: The chance of a dangerous outcome after a three-year run.
-DANGER = {"mild": 0.007, "moderate": 0.016, "severe": 0.034}
-OFFENDER_DANGER, OFFENDER_SHARE, LATE_SHARE = 0.7, 0.015, 0.025
+DANGER = {"mild": 0.009, "moderate": 0.024, "severe": 0.05}
+OFFENDER_SHARE, LATE_SHARE = 0.015, 0.025
 
 
 class Duty(NamedTuple):
@@ -167,11 +167,11 @@ def _history(valve: Row, today: datetime.date, chance: random.Random) -> list[Ro
     events: list[Row] = []
     day, run = valve["installed"], months * chance.uniform(0.5, 1)
     while (day := day + datetime.timedelta(days=int(run * DAYS_PER_MONTH))) <= until:
-        recent = (today - day).days < 5 * 365
-        danger = OFFENDER_DANGER if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.3
+        recent = (today - day).days < 6 * 365
+        danger = (run / months) ** 2 if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
         dangerous = chance.random() < danger
         events.append(_test(valve, day, dangerous, chance))
-        run = max(3.0, run / 2.2) if dangerous else min(run * 1.8, months * chance.uniform(0.88, 0.98))
+        run = max(6.0, run / 2.05) if dangerous else min(run * 2, months * chance.uniform(0.88, 0.98))
         if not recent and chance.random() < 0.01:
             events.append(
                 {"date": day + datetime.timedelta(days=40), "kind": "process_change", "notes": "Feed changed."}

@@ -177,7 +177,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='standing',
-            index=models.Index(fields=['site', 'status', 'due', 'deferred_to'], name='standing_by_due'),
+            index=models.Index(fields=['site', 'status', 'due', 'deferred_to', 'recommended_due'], name='standing_by_due'),
         ),
         migrations.AddIndex(
             model_name='standing',

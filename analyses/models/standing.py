@@ -76,6 +76,12 @@ def due_state_filter(state: str, today: datetime.date, prefix: str = "") -> Q:
     }[DueState(state)]
 
 
+def past_recommended_filter(today: datetime.date, prefix: str = "") -> Q:
+    """In service and not yet due, but past the date that is recommended."""
+    conditions = {"status": ServiceStatus.IN_SERVICE, "due__gte": today, "recommended_due__lt": today}
+    return Q(**{prefix + name: value for name, value in conditions.items()})
+
+
 class Standing(models.Model):
     """Where one valve stands now, for lists to filter and sort by. All of it can be rebuilt from other rows."""
 
@@ -112,7 +118,7 @@ class Standing(models.Model):
     class Meta:
         # The dashboard is counted from these two alone, without reading a row.
         indexes = [
-            models.Index(fields=["site", "status", "due", "deferred_to"], name="standing_by_due"),
+            models.Index(fields=["site", "status", "due", "deferred_to", "recommended_due"], name="standing_by_due"),
             models.Index(fields=["site", *COUNTED_FIELDS], name="standing_by_kind"),
         ]
 

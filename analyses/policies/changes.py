@@ -46,6 +46,10 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
         current = current_version(site)
         if policy == current.policy:
             raise ValidationError("This is the same as the policy in force.")
+        if policy.shape != current.policy.shape and policy.site_rates:
+            raise ValidationError(
+                {"shape": "The site's own rates were fitted at the present shape. Withdraw them first."}
+            )
         waiting = site.policies.filter(status=PolicyVersion.Status.PROPOSED, based_on=current, proposed_by=actor.name)
         if repeat := next((version for version in waiting if version.policy == policy), None):
             return repeat

@@ -40,6 +40,7 @@ def dashboard(request: PageRequest) -> HttpResponse:
     )
     context = {
         "counts": counts,
+        "past_recommended": overview.count_past_recommended(site),
         "steps": first_steps(site, counts),
         "tiles": _tiles(counts),
         "matrix": _matrix(site, counted.risks),
@@ -58,7 +59,7 @@ def dashboard(request: PageRequest) -> HttpResponse:
 def _tiles(counts: dict[str, int]) -> list[dict[str, Any]]:
     review = reverse("review")
     tiles = (
-        ("Overdue", "overdue", "bad", "past the date in force", _register(state="overdue", sort="due")),
+        ("Overdue", "overdue", "bad", "past the due date", _register(state="overdue", sort="due")),
         ("Due soon", "due_soon", "warn", f"within {DUE_SOON_DAYS} days", _register(state="due_soon", sort="due")),
         (
             "Failed last test",
@@ -67,10 +68,10 @@ def _tiles(counts: dict[str, int]) -> list[dict[str, Any]]:
             "stuck or lifted high",
             _register(last_outcome=sorted(DANGEROUS_OUTCOMES)),
         ),
-        ("Reopened", "reopened", "bad", "by a failure or change", f"{review}?review=reopened"),
-        ("Awaiting approval", "proposed", "info", "intervals proposed", f"{review}?review=proposed"),
-        ("Not yet reviewed", "unreviewed", "", "no interval approved", f"{review}?review=unreviewed"),
-        ("Incomplete", "incomplete", "warn", "no recommendation", _register(review="incomplete")),
+        ("Reopened", "reopened", "bad", "failed or changed", f"{review}?review=reopened"),
+        ("To approve", "proposed", "info", "intervals proposed", f"{review}?review=proposed"),
+        ("Not yet reviewed", "unreviewed", "", "nothing approved", f"{review}?review=unreviewed"),
+        ("Incomplete", "incomplete", "warn", "data missing", _register(review="incomplete")),
     )
     return [
         {"label": label, "count": counts[key], "tone": counts[key] and tone, "hint": hint, "url": url}
@@ -113,4 +114,4 @@ def _workload(site: Site) -> charts.Figure:
     bars = {"type": "bar", "x": list(due), "y": list(due.values()), "customdata": links}
     bars["hovertemplate"] = "%{x|%b %Y}: %{y} due<extra></extra>"
     counts = charts.axis("Valves due", rangemode="nonnegative", tickformat=",d", nticks=min(6, max(due.values()) + 2))
-    return charts.figure([bars], charts.axis(tickformat="%b %Y", dtick="M3"), counts, height=270)
+    return charts.figure([bars], charts.axis(tickformat="%b %Y", dtick="M4"), counts, height=270)

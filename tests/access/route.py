@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from urllib.parse import urlencode
 
 from valves.choices import Role
 
@@ -26,6 +27,12 @@ class Route:
     #: A POST that a read-only token may send.
     changes_nothing: bool = False
     multipart: bool = False
+
+    def arguments(self, world):
+        return [getattr(value, "pk", value) for value in self.args(world)]
+
+    def query(self, world):
+        return urlencode(self.data(world), doseq=True)
 
     def __str__(self):
         return f"{self.method} {self.name}"

@@ -45,7 +45,7 @@ class Person:
     def send(self, world, route, method=None, **extra):
         """The response, its body, and whether anything of the site changed. Nothing is kept."""
         world.own_token = self.token
-        url = reverse(route.name, args=[getattr(value, "pk", value) for value in route.args(world)])
+        url = reverse(route.name, args=route.arguments(world))
         method = (method or route.method).lower()
         is_api = url.startswith("/api/")
         options = {"format": "multipart"} if is_api and route.multipart and method != "get" else {}
@@ -66,13 +66,18 @@ class Person:
         )
 
 
+def build_world(prefix=""):
+    built = SimpleNamespace(site=create_site(Actor.system(), f"{SECRET} works"))
+    built.actors = {role: member(prefix + role.name.lower(), built.site, role) for role in Role}
+    for area in AREAS:
+        getattr(area, "build", lambda world: None)(built)
+    return built
+
+
 @pytest.fixture(scope="module")
 def world(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), undone():
-        built = SimpleNamespace(site=create_site(Actor.system(), f"{SECRET} works"))
-        built.actors = {role: member(role.name.lower(), built.site, role) for role in Role}
-        for area in AREAS:
-            getattr(area, "build", lambda world: None)(built)
+        built = build_world()
         built.people = {role: Person(actor) for role, actor in built.actors.items()}
         built.nobody = Person(None)
         built.reader = Person(built.actors[Role.ADMINISTRATOR], read_only=True)

@@ -64,6 +64,16 @@ def test_a_bad_field_is_named(site, api, engineer, body):
     assert (response.status_code, list(response.json())) == (400, list(body))
 
 
+def test_valves_that_are_in_date_but_past_their_recommended_date_can_be_listed(site, api, pages, viewer):
+    add_valve(site, "A", installed=months_ago(30), current_interval_months=36)
+    standing_of(add_valve(site, "B", installed=months_ago(20), current_interval_months=36))
+    for answer, tag in (("true", "A"), ("false", "B")):
+        assert [
+            valve["tag"] for valve in api(viewer).get("/api/v1/valves/", {"past_recommended": answer}).json()["results"]
+        ] == [tag]
+    assert "1 valve is in date by the interval in force" in pages(viewer).get("/").text
+
+
 def test_a_stale_version_is_a_conflict(site, api, engineer):
     url = f"/api/v1/valves/{add_valve(site).pk}/"
     statuses = [api(engineer).patch(url, {"fluid": fluid, "version": 1}).status_code for fluid in ("Air", "Steam")]

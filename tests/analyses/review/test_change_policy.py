@@ -3,8 +3,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from analyses.jobs.running import run_waiting_jobs
 from analyses.methods.fleet import Policy
+from analyses.methods.fleet.policy import SiteRate
 from analyses.models import PolicyVersion, Standing
-from analyses.policies.changes import adopt_policy, propose_figures
+from analyses.policies.changes import adopt_policy, propose_figures, propose_policy
 from frontend.policy.layout import PolicyForm
 from tests.plant import add_test, add_valve, standing_of
 from valves.errors import Conflict
@@ -43,6 +44,15 @@ def test_adopting_one_change_retires_the_others_that_were_based_on_the_same_vers
         adopt_policy(approver, second)
     with pytest.raises(Conflict):
         propose_figures(engineer, site, {"shape": 2}, "From an old page", based_on=1)
+
+
+def test_the_shape_cannot_change_under_a_rate_that_was_fitted_at_it(site, engineer, approver):
+    rate = SiteRate("pilot", "mild", 40.0, 1e-6, "2026-01-01")
+    version = propose_policy(engineer, site, Policy(site_rates=(rate,)), "Fitted")
+    run_waiting_jobs()
+    adopt_policy(approver, version)
+    with pytest.raises(ValidationError, match="Withdraw them first"):
+        propose_figures(engineer, site, {"shape": 3}, "Wear-out")
 
 
 def test_a_new_band_judges_new_tests_only(site, engineer, approver):

@@ -1,0 +1,44 @@
+"""The public Python functions. They need no Django, settings or database; `docs/python.md` shows them at work."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from analyses.calculations.registry import METHODS
+from analyses.methods import explain as explaining
+from analyses.methods import fleet
+from analyses.methods.explain.parts import Explanation
+from analyses.methods.fleet.policy_document import amended
+from analyses.methods.fleet.snapshot_check import check_snapshots
+
+__all__ = ["assess", "calculate", "evaluate", "explain"]
+Changes = Mapping[str, Any] | None
+
+
+def assess(valves: Sequence[dict[str, Any]], policy: Changes = None) -> list[dict[str, Any]]:
+    """Each valve's recommendation. `policy` changes default figures by path, such as `{"grade_months.3.0": 18}`."""
+    return fleet.assess(check_snapshots(valves), _policy(policy))
+
+
+def evaluate(
+    valves: Sequence[dict[str, Any]], interval_months: ArrayLike, policy: Changes = None
+) -> list[dict[str, Any]]:
+    """Each valve's figures at an interval of your choice: one for all, or one for each."""
+    return fleet.evaluate(check_snapshots(valves), interval_months, _policy(policy))
+
+
+def explain(valve: dict[str, Any], policy: Changes = None) -> Explanation:
+    """One valve's recommendation in words, with its working."""
+    return explaining.explain(check_snapshots([valve])[0], _policy(policy))
+
+
+def calculate(method: str, /, **inputs: Any) -> dict[str, Any]:
+    """One case of a workbench method, as `valvebook calc` gives it."""
+    if method not in METHODS:
+        raise ValueError(f"There is no method {method!r}. The methods are: {', '.join(METHODS)}.")
+    return METHODS[method].calculate([inputs])[0]
+
+
+def _policy(changes: Changes) -> fleet.Policy:
+    return amended(fleet.Policy(), changes or {})

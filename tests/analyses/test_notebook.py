@@ -1,0 +1,41 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+from analyses import notebook
+from analyses.assessments.snapshots import read_snapshots
+from analyses.demo.seeding import open_demo
+from analyses.models import Standing
+from tests.live import ROOT
+from tests.snapshots import popped, valve
+
+
+def test_the_manuals_example_prints_what_it_says_and_never_loads_django():
+    code, printed = re.findall(r"```\w*\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S)[:2]
+    script = f"{code}\nimport sys\nassert 'django' not in sys.modules"
+    done = subprocess.run([sys.executable, "-X", "utf8", "-c", script], cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert (done.stdout, done.stderr) == (printed, "")
+
+
+def test_stored_inputs_give_the_stored_result(db):
+    open_demo(size=80)
+    stored = {standing.pk: standing.assessment.figures for standing in Standing.objects.select_related("assessment")}
+    snapshots = read_snapshots(stored)
+    assert notebook.assess(list(snapshots.values())) == [stored[pk] for pk in snapshots]
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        (valve(max_interval=12), "no key 'max_interval'"),
+        (valve(consequence=0), "consequence must be one of"),
+        (valve(popped(1, did_not_open="no")), "True or False"),
+        (valve({"date": "2020-01-01", "as_found_barg": 14}), "target_barg is missing"),
+        (valve({"date": "01/02/2020"}), "date must be a date"),
+    ],
+)
+def test_a_mistyped_input_is_an_error_not_an_unknown(typed, words):
+    with pytest.raises(ValueError, match=words):
+        notebook.assess([typed])

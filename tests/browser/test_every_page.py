@@ -1,0 +1,75 @@
+"""Every page in Chromium: no console error, no other host, no serious axe violation, no overflow on a tablet."""
+
+import json
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.driving import sign_in
+
+#: The same world that the access tests use, which has a row for every route, as a second site of the demo.
+WORLD = """
+import json
+from django.urls import reverse
+from tests.access.test_every_route import ROUTES, build_world
+world = build_world(prefix="visiting-")
+pages = [route for route in ROUTES if route.method == "GET" and route.role and not route.name.startswith("api")]
+urls = {reverse(route.name, args=route.arguments(world)): route.query(world) for route in reversed(pages)}
+print(json.dumps([f"{url}?site={world.site.pk}&{query}" for url, query in urls.items()]))
+"""
+EMPTY_SITE = """
+from valves.access import Actor
+from valves.services.sites import create_site
+print(create_site(Actor.system(), "Empty works").pk)
+"""
+DRAWN = "() => [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('svg'))"
+STICKS_OUT = "() => document.documentElement.scrollWidth > innerWidth"
+
+
+def faults_of(page, url):
+    page.set_viewport_size({"width": 800, "height": 1100})
+    page.goto(url)
+    page.wait_for_function(DRAWN)
+    faults = ["it is wider than a tablet"] if page.evaluate(STICKS_OUT) else []
+    page.set_viewport_size({"width": 1400, "height": 900})
+    for violation in Axe().run(page).response["violations"]:
+        if violation["impact"] in ("serious", "critical"):
+            faults.append(f"{violation['id']} at {violation['nodes'][0]['html'][:150]}")
+    return [f"{url}: {fault}" for fault in faults]
+
+
+def links_in(page, selector):
+    return page.locator(selector).evaluate_all("links => links.map(link => link.href)")
+
+
+def test_every_route_that_is_a_page(page, demo):
+    paths = json.loads(demo.installation.python(WORLD))
+    page.goto(f"{demo.url}/sign-in/")
+    faults = faults_of(page, page.url)
+    sign_in(page, demo, "administrator")
+    answers = {path: page.request.get(demo.url + path) for path in paths}
+    assert [path for path, answer in answers.items() if not answer.ok] == []
+    whole = [path for path, answer in answers.items() if answer.body().startswith(b"<!doctype html>")]
+    assert len(whole) > 60
+    assert faults + [fault for path in whole for fault in faults_of(page, demo.url + path)] == []
+
+
+@pytest.mark.parametrize("plant", ["demo", "empty"])
+def test_the_whole_menu(page, demo, plant):
+    site = 1 if plant == "demo" else demo.installation.python(EMPTY_SITE)
+    sign_in(page, demo, "administrator")
+    page.goto(f"{demo.url}/?site={site}")
+    urls = links_in(page, ".menu-link")
+    if plant == "demo":
+        for tag in ("10-PSV-101", "20-XV-902"):
+            page.goto(f"{demo.url}/search/?q={tag}")
+            urls += links_in(page, ".tabs a")[:4]
+    assert len(urls) > 20
+    assert [fault for url in urls for fault in faults_of(page, url)] == []
+
+
+def test_the_error_pages(page, demo):
+    sign_in(page, demo, "viewer")
+    assert faults_of(page, f"{demo.url}/people/") + faults_of(page, f"{demo.url}/nowhere/") == []
+    assert [said for said in page.complaints if "status of 40" not in said] == []
+    page.complaints.clear()
