@@ -1,6 +1,4 @@
-from importlib.util import find_spec
-
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
@@ -24,20 +22,9 @@ router.register("policies", analyses.PolicyViewSet)
 router.register("jobs", analyses.JobViewSet)
 
 
-def _present(module: str) -> bool:
-    try:
-        return find_spec(module) is not None
-    except ModuleNotFoundError:
-        return False
-
-
-api: list[URLPattern | URLResolver] = [
+api = [
     path("", include(router.urls)),
-    *(
-        path("", include(module))
-        for area in ("imports", "reliability", "reports", "planning")
-        if _present(module := f"analyses.{area}.urls")
-    ),
+    *(path("", include(f"analyses.{app}.urls")) for app in ("imports", "reliability", "reports", "planning")),
 ]
 AREAS = (
     "accounts", "dashboard", "register", "events", "review", "policy", "records", "imports", "quality", "reliability",
@@ -49,7 +36,7 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
-    *(path("", include(module)) for area in AREAS if _present(module := f"frontend.{area}.urls")),
+    *(path("", include(f"frontend.{area}.urls")) for area in AREAS),
 ]
 handler400 = "frontend.errors.bad_request"
 handler403 = "frontend.errors.forbidden"

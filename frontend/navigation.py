@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from frontend.access import PageRequest
 from valves.choices import Role, ValveKind
@@ -63,13 +63,7 @@ KIND_TABS = {
 
 
 def _urls(entries: Iterable[Entry], *arguments: int) -> list[tuple[str, str]]:
-    found = []
-    for entry in entries:
-        try:
-            found.append((entry.label, reverse(entry.url_name, args=arguments)))
-        except NoReverseMatch:
-            continue
-    return found
+    return [(entry.label, reverse(entry.url_name, args=arguments)) for entry in entries]
 
 
 def _menu(request: PageRequest) -> dict[str, list[Link]]:
@@ -77,12 +71,8 @@ def _menu(request: PageRequest) -> dict[str, list[Link]]:
         group: _urls(entry for entry in entries if request.actor.may(entry.role, request.site))
         for group, entries in MENU.items()
     }
-    above = [
-        url
-        for links in groups.values()
-        for _, url in links
-        if url == request.path or request.path.startswith(url) != (url == "/")
-    ]
+    urls = [url for links in groups.values() for _, url in links]
+    above = [url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))]
     nearest = max(above, key=len, default="")
     return {
         group: [Link(label, url, url == nearest) for label, url in links] for group, links in groups.items() if links

@@ -26,12 +26,12 @@ def first_steps(site: Site, counts: dict[str, int]) -> list[Step]:
         return []
     second_person = site.allow_self_approval or site.memberships.filter(role__gte=Role.ENGINEER).exists()
     return [
-        Step(counts["valves"] > 0, "Load your register", "Upload your spreadsheet as it is.", "/imports/"),
+        Step(counts["valves"] > 0, "Load your register", "Upload your spreadsheet as it is.", reverse("imports")),
         Step(
             Event.objects.filter(valve__site=site).exists(),
             "Load or log test history",
             "Past tests earn longer intervals.",
-            reverse("log-test") if counts["valves"] else "/imports/",
+            reverse("log-test") if counts["valves"] else reverse("imports"),
         ),
         Step(
             counts["valves"] > counts["incomplete"] + counts["stale"],
@@ -57,5 +57,5 @@ def first_steps(site: Site, counts: dict[str, int]) -> list[Step]:
             "The approved interval then sets the due date.",
             f"{reverse('review')}?review=proposed",
         ),
-        Step(reported, "Issue an audit report", "As PDF or XLSX.", "/reports/"),
+        Step(reported, "Issue an audit report", "As PDF or XLSX.", reverse("reports")),
     ]

@@ -16,8 +16,9 @@ from frontend.access import PageRequest, page
 from frontend.register.selection import selected_valves
 from valves.exporting.record import register_sheet
 from valves.exporting.tables import Sheet
-from valves.models import Valve
+from valves.models import Event, Valve
 from valves.models.valves import tag_key
+from valves.querying import at_site
 
 _EXPORTED = {
     "tag": "tag",
@@ -102,9 +103,11 @@ def standings_sheet(valves: QuerySet[Valve], today: datetime.date) -> Sheet:
 
 @page()
 def search(request: PageRequest) -> HttpResponse:
-    """Straight to the valve if the text is exactly one tag or serial; otherwise to the register, filtered."""
+    """Straight to the valve if the text is one tag or serial, or to a spare's history; otherwise to the register."""
     text = request.GET.get("q", "").replace("\0", "").strip()
     exact = list(request.site.valves.filter(Q(tag_key=tag_key(text)) | Q(serial__iexact=text))[:2])
     if text and len(exact) == 1:
         return redirect(exact[0])
+    if text and not exact and Event.objects.filter(at_site(request.site), serial__iexact=text, voided=False).exists():
+        return redirect(f"{reverse('serial')}?{urlencode({'serial': text})}")
     return redirect(f"{reverse('register')}?{urlencode({'q': text})}")

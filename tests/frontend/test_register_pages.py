@@ -153,6 +153,11 @@ def test_search_goes_straight_to_a_tag_or_serial_and_otherwise_to_the_register(s
     ] * 2 + ["/valves/?q=PS"]
 
 
+def test_search_finds_a_spare_that_only_the_history_names(site, pages, viewer):
+    add_test(add_valve(site, serial="S-42"), 30, serial="S-7")
+    assert "PSV-1" in pages(viewer).get("/search/", {"q": "s-7"}, follow=True).text
+
+
 def test_pages_use_the_sites_unit_and_date_format(site, pages, viewer):
     due = standing_of(add_valve(site)).due
     change_site(Actor.system(), site, pressure_unit="psig", date_format="%d.%m.%Y")
