@@ -113,4 +113,4 @@ class ChoicesForm(forms.Form):
 def _meanings(column: Column) -> dict[str, str] | None:
     """What an unknown word may stand for, or None where it must be typed."""
     values = FINDING.names if column.holds == "as_found" else allowed_values(column)
-    return {"": "Refuse these rows", **{value: value for value in values}, _BLANK: "blank"} if values else None
+    return {"": "(refuse)", **{value: value for value in values}, _BLANK: "(leave blank)"} if values else None

@@ -38,5 +38,6 @@ def test_a_new_user_imports_a_workbook_mends_it_and_gets_a_recommendation(page, 
     page.get_by_role("button", name="Apply to all 1").click()
     expect(page.get_by_text("Nothing here needs mending.")).to_be_visible()
 
-    page.goto(f"{fresh.url}/valves/1/")
+    page.get_by_role("link", name="Register", exact=True).click()
+    page.get_by_role("link", name="PSV-1").click()
     expect(page.locator("#headline")).to_contain_text("months, limited by")

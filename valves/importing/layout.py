@@ -46,8 +46,14 @@ def find_table(grid: Grid, mapped: Collection[str] = ()) -> Table:
     first = at + 1
     if at and _is_upper_tier(start[at - 1], start[at]):
         headers = _joined(start[at - 1], headers)
-    if first < len(start) and _is_lower_tier(start[first], headers):
-        headers = _joined(headers, start[first])
+    # A header cell that is merged down repeats in the row below.
+    below = (
+        tuple("" if cell == top else cell for cell, top in zip_longest(grid.rows[first], start[at], fillvalue=""))
+        if first < len(start)
+        else ()
+    )
+    if any(below) and _is_lower_tier(below, headers):
+        headers = _joined(headers, below)
         first += 1
     table = Table(headers, grid.numbers[at], max(grid.widths[at], len(headers)), [], [], [])
     furniture = _Furniture(grid.rows[:first], at)

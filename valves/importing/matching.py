@@ -16,6 +16,7 @@ from valves.importing.reading.grid import Cell, shown
 _FINDINGS = {"as_found_pressure", "as_left_pressure", "result", "did_not_open", "leaked", "overhauled", "method"}
 # These headers mean other things too, so they match only where the values under them agree.
 _VAGUE = {"type", "status", "kind", "activity", "driver", "damage", "overhaul"}
+_SERIAL_OR_COUNT = {"slno", "sn", "serialno"}
 _CHOSEN = -1
 _SAMPLES = 3
 
@@ -116,7 +117,11 @@ def _claim(
     if key(header) in ("unit", "units") and filled and 2 * sum(map(bool, map(unit_named, filled))) > len(filled):
         claims.setdefault("pressure_unit", []).append((1, heading))
         return
-    if key(header) == "slno" and filled and all(shown(value).isdecimal() and len(shown(value)) < 4 for value in filled):
+    if (
+        key(header) in _SERIAL_OR_COUNT
+        and filled
+        and list(map(key, filled)) == [str(n + 1) for n in range(len(filled))]
+    ):
         heading.note = "It looks like a row count, not a serial number."
         return
     for kind in kinds_of(sheet_kind):

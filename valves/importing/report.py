@@ -49,9 +49,6 @@ class Report:
     def total(self, *fates: str) -> int:
         return sum(counts[fate] for counts in self.counts.values() for fate in fates)
 
-    def wants_example(self, fate: str) -> bool:
-        return len(self.examples[fate]) < LINES_KEPT
-
     def count_table(self) -> dict[str, dict[str, int]]:
         return {NOUNS[kind]: {fate: counts[fate] for fate in FATES} for kind, counts in self.counts.items()}
 

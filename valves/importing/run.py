@@ -12,7 +12,7 @@ from valves.choices import Role
 from valves.errors import Invalid, Problem
 from valves.importing.columns import EXAMPLE_TAG, REGISTER
 from valves.importing.matching import kinds_of
-from valves.importing.report import Report, remark
+from valves.importing.report import LINES_KEPT, Report, remark
 from valves.importing.rows import Line, Lines
 from valves.models import Site
 from valves.services.sites import FIRST_SITE_NAME, create_site
@@ -95,7 +95,7 @@ class Run:
 
     def count(self, kind: str, fate: str, line: Line, what: str | Callable[[], str]) -> None:
         self.report.counts[kind][fate] += 1
-        if self.report.wants_example(fate):
+        if self.report.counts[kind][fate] <= LINES_KEPT // 2:
             text = what if isinstance(what, str) else what()
             self.report.examples[fate].append(remark(line.lines.sheet, line.index, "", text))
         if line.warnings:

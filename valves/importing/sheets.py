@@ -7,6 +7,7 @@ from typing import IO, Any, NamedTuple
 
 from valves.importing import spelling
 from valves.importing.cells.dates import ORDERS
+from valves.importing.cells.pressures import Pressure
 from valves.importing.cells.text import key
 from valves.importing.choices import SKIP, Choices, SheetChoices
 from valves.importing.columns import COLUMNS, HISTORY, REQUIRED
@@ -17,6 +18,8 @@ from valves.importing.parsing import NUMERIC, parse_column
 from valves.importing.reading.files import read_file
 from valves.importing.reading.grid import MAX_BYTES, Grid, Unreadable
 
+#: A row's other pressures take their unit from these.
+_LEADING_PRESSURES = ("set_pressure", "as_found_pressure")
 #: Finds the name and choices of the mapping saved for a fingerprint.
 MappingFinder = Callable[[str], tuple[str, SheetChoices] | None]
 
@@ -46,7 +49,7 @@ class Sheet:
     questions: list[str] = field(default_factory=list)
 
     def heading_of(self, column: str) -> Heading | None:
-        return next((heading for heading in self.headings if heading.column == column), None)
+        return next((heading for heading in self.headings if column and heading.column == column), None)
 
 
 def read_sheets(
@@ -132,6 +135,9 @@ def _parse(sheet: Sheet, choices: Choices) -> None:
         sheet.notices += [f"Column “{heading.title}”: {notice}"] if notice else []
         meanings = sheet.chosen.values.get(heading.title, {}) | choices.values.get(heading.column, {})
         sheet.values[heading.column] = parse_column(cells, column, heading, meanings, guarded=bool(sheet.delimiter))
+        if heading.column in _LEADING_PRESSURES and not heading.unit and not sheet.heading_of("pressure_unit"):
+            values = sheet.values[heading.column]
+            heading.needs_unit = any(isinstance(value, Pressure) and not value.unit for value in values)
 
 
 def _review(sheet: Sheet) -> None:

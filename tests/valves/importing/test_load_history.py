@@ -1,5 +1,6 @@
 import pytest
 
+from tests.plant import standing_of
 from tests.valves.importing.helpers import ONE_VALVE, OPERATOR, load, record, refusal
 from valves.importing.cells.words import FLAG
 from valves.models import Event, Valve
@@ -116,3 +117,9 @@ def test_loading_again_does_not_bring_back_a_date_that_was_corrected():
     load(ONE_VALVE, history("as found", "10.1"))
     correct_event(OPERATOR, Event.objects.get(), {"date": "2023-03-15"}, "Wrong year")
     assert load(history("as found", "10.1")).stored is None
+
+
+@pytest.mark.parametrize(("overhauled", "due"), [("", "2016-01-01"), ("yes", "2025-03-15")])
+def test_a_test_that_was_not_done_moves_the_due_date_only_if_the_valve_was_overhauled(overhauled, due):
+    load(ONE_VALVE, history("as found,overhauled", f"NA,{overhauled}"))
+    assert str(standing_of(Valve.objects.get()).due) == due

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.plant import standing_of
 from tests.valves.importing.helpers import ONE_VALVE, OPERATOR, load, record, refusal
 from valves import files
 from valves.importing.models import Import
@@ -76,6 +77,16 @@ def test_a_bare_cdtp_takes_the_unit_of_the_set_pressure():
 def test_a_valve_loads_without_a_set_pressure(cell):
     load(f"tag,set_pressure\nA,{cell}\n")
     assert valve("set_pressure") == (None,)
+    assert "set_pressure" in standing_of(Valve.objects.get()).assessment.figures["missing"]
+
+
+def test_a_set_pressure_above_mawp_is_accepted_and_flagged():
+    load("tag,sp,mawp,consequence,installed\nA,10 barg,9,3,2020-01-01\n")
+    assert "set_above_mawp" in standing_of(Valve.objects.get()).assessment.figures["flags"]
+
+
+def test_a_problem_with_a_whole_row_blames_no_column():
+    assert refusal("tag,colour\nA,red,extra\n").startswith("file1, row 2 (A): The row has more cells")
 
 
 def test_a_pressure_with_no_unit_anywhere_is_an_error():

@@ -83,3 +83,8 @@ def test_mapping_a_header_that_no_file_has_is_an_error():
 def test_one_sheet_may_be_read_as_both_register_and_history():
     load("tag,SP (barg),date,pre-pop\nA,10,2020-01-15,10.1\nA,10,2022-01-15,14\n", kind="both")
     assert list(Event.objects.values_list("outcome", flat=True)) == ["fail_to_open", "pass"]
+
+
+def test_a_running_number_is_not_a_serial():
+    load("Serial No.,Tag\n1,A\n2,B\n", "Serial No.,Tag\n884213,C\n")
+    assert list(Valve.objects.values_list("serial", flat=True)) == ["", "", "884213"]

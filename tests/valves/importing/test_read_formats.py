@@ -173,3 +173,18 @@ def test_an_inferred_code_page_is_named_and_can_be_overruled():
 )
 def test_a_broken_file_is_refused_with_its_cause(data, cause):
     assert cause in refusal(data)
+
+
+def test_merged_cells_speak_for_every_row_and_column_they_cover():
+    def merged(book, page):
+        page.merge_range("A1:A2", "Tag")
+        page.merge_range("B1:B2", "Date")
+        page.merge_range("C1:D1", "As found")
+        page.write_row("C2", ["Pressure", "Result"])
+        page.merge_range("A3:A4", "PSV-1")
+        page.write_row("B3", ["2020-01-15", 10.4, "Pass"])
+        page.write_row("B4", ["2022-01-15", "", "Fail"])
+
+    load(xlsx(Valves=REGISTER, Tests=merged))
+    stored = Event.objects.values_list("valve__tag", "as_found_pressure", "result")
+    assert list(stored) == [("PSV-1", None, "fail"), ("PSV-1", 10.4, "pass")]

@@ -80,7 +80,7 @@ def _infer_code_page(data: bytes) -> tuple[str, str]:
 
 def _with_its_start(data: bytes, match: re.Match[bytes]) -> bytes:
     before = data[max(0, match.start() - 30) : match.start()]
-    return re.split(rb"[\r\n,;\t|]", before)[-1] + match[0]
+    return re.split(rb"[\r\n,;\t|]", before)[-1].replace(b"\0", b"") + match[0].replace(b"\0", b"")
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

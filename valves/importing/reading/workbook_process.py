@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import islice
+from typing import Any
 
 import python_calamine as calamine
 
@@ -29,7 +30,18 @@ def _cell(value: object) -> object:
 
 def _rows(sheet: calamine.CalamineSheet, first_column: int) -> Iterator[tuple[int, list[object]]]:
     margin: list[object] = [""] * first_column
+    # A cell merged down several rows speaks for each of them.
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        if bottom > top and 0 <= column - first_column < sheet.width:
+            merged.setdefault(top + 1, []).append((column - first_column, bottom + 1))
+    running: dict[int, tuple[Any, int]] = {}
     for number, row in enumerate(sheet.iter_rows(), 1):
+        running |= {column: (row[column], last) for column, last in merged.get(number, ())}
+        if running and row.count("") < len(row):
+            running = {column: held for column, held in running.items() if number <= held[1]}
+            for column, (value, _) in running.items():
+                row[column] = value
         if row.count("") < len(row):
             yield number, margin + [value if type(value) in (str, float) else _cell(value) for value in row]
 

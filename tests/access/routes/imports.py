@@ -1,0 +1,53 @@
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.access.route import SECRET, Route, form, listing, readable, the
+from tests.valves.importing.helpers import load
+from valves.choices import Role
+from valves.importing.models import SavedMapping
+from valves.importing.staging import save_mapping
+
+VIEWER, TECHNICIAN, ENGINEER, *_ = Role
+REGISTER = f"tag,sil\n{SECRET}-imported,1\n{SECRET}-refused,9\n"
+
+
+def build(world):
+    engineer = world.actors[ENGINEER]
+    world.loaded = load(REGISTER, actor=engineer, site=world.site, skip_invalid=True).stored
+    world.source = world.loaded.files.get()
+    save_mapping(engineer, world.loaded, "file1", SECRET)
+    world.mapping = SavedMapping.objects.get(site=world.site)
+
+
+def upload(field):
+    return lambda world: {field: [SimpleUploadedFile("new.csv", b"tag\nNEW-1\n")]}
+
+
+def reason(world):
+    return {"reason": "Wrong file"}
+
+
+loaded = the("loaded")
+ROUTES = [
+    *form("imports", TECHNICIAN, data=upload("uploads")),
+    Route("import-template"),
+    Route("import-mapping-forget", ENGINEER, "POST", the("mapping")),
+    Route("import", args=loaded),
+    *form("import-columns", TECHNICIAN, args=loaded),
+    Route("import-accept", TECHNICIAN, "POST", loaded),
+    Route("import-discard", TECHNICIAN, "POST", loaded),
+    *form("import-reverse", ENGINEER, args=loaded, data=reason),
+    Route("import-mapping-save", ENGINEER, "POST", loaded, lambda world: {"sheet": "file1", "name": "Ours"}),
+    Route("import-refused", args=loaded),
+    Route("import-file", args=the("loaded", "source")),
+    Route("quality"),
+    *listing("quality-check", args=lambda world: ["consequence"], names_a_row=False),
+    Route("quality-check", ENGINEER, "POST", lambda world: ["consequence"], names_a_row=False),
+    *readable("import", loaded),
+    Route("api:import-list", TECHNICIAN, "POST", data=upload("files"), multipart=True),
+    Route("api:import-choose", TECHNICIAN, "POST", loaded),
+    Route("api:import-accept", TECHNICIAN, "POST", loaded),
+    Route("api:import-discard", TECHNICIAN, "POST", loaded),
+    Route("api:import-reverse", ENGINEER, "POST", loaded, reason),
+    Route("api:import-refused", args=loaded),
+    Route("api:import-file", args=the("loaded", "source")),
+]
