@@ -13,6 +13,7 @@ from analyses.reports.record import Record
 from analyses.reports.sections import Listing, Section, workbook
 from analyses.typesetting.binding import bind
 from analyses.typesetting.blocks import Block, Document, Heading, Paragraph, Wide
+from analyses.typesetting.condensing import condensed
 from valves.bulk import batches
 from valves.exporting.tables import table_bytes
 
@@ -43,7 +44,7 @@ def _parts(record: Record, documents: Sequence[Document], progress: Progress) ->
     if record.order.with_dossiers:
         for number, entries in enumerate(batches(record.active, DOSSIERS_AT_A_TIME)):
             progress(number * DOSSIERS_AT_A_TIME, len(record.active), "Writing dossiers")
-            yield [dossier(record, entry, bound=True) for entry in entries]
+            yield [condensed(dossier(record, entry, bound=True)) for entry in entries]
 
 
 def _laid_out(record: Record, sections: Sequence[Section]) -> tuple[Document, list[Document]]:

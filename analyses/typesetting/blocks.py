@@ -78,6 +78,14 @@ class Table:
     empty: str = "None."
     kind: str = field(default="table", init=False)
 
+    @classmethod
+    def fitted(cls, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> "Table":
+        """Each column's share follows the length of what is in it."""
+        lengths = (
+            max(map(len, (*header.split(), *cells)), default=0) for header, *cells in zip(headers, *rows, strict=True)
+        )
+        return cls([Column(header, min(length, 70) + 4) for header, length in zip(headers, lengths, strict=True)], rows)
+
 
 @dataclass(frozen=True, slots=True)
 class Signatures:
@@ -88,12 +96,12 @@ class Signatures:
 
 
 @dataclass(frozen=True, slots=True)
-class Figures:
-    """A table whose cells each fit on one line, held as one text a column. Made by `figures.figure_table`."""
+class Lines:
+    """A table as text that is already aligned. Made by `condensing`."""
 
-    columns: Sequence[Column]
-    lines: Sequence[str]
-    kind: str = field(default="figures", init=False)
+    header: str
+    rows: str
+    kind: str = field(default="lines", init=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +119,7 @@ class Wide:
     kind: str = field(default="wide", init=False)
 
 
-Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures | Figures | Contents | Wide | Charts
+Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures | Lines | Contents | Wide | Charts
 
 
 @dataclass(frozen=True, slots=True)

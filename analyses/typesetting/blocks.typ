@@ -4,25 +4,35 @@
 
 #let cell(value) = if type(value) == str { value } else { text(fill: tones.at(value.tone), weight: "bold", value.text) }
 
-#let ruled(columns, cells, leading: 0.45em) = {
-  set text(8.5pt, top-edge: 0.66em)
-  set par(leading: leading)
+#let data-table(it) = if it.rows == () { par(text(fill: muted, it.empty)) } else {
+  set text(8.5pt)
+  set par(leading: 0.45em)
   table(
-    columns: columns.map(column => column.share * 1fr),
-    align: columns.map(column => if column.numeric { right } else { left }),
+    columns: it.columns.map(column => column.share * 1fr),
+    align: it.columns.map(column => if column.numeric { right } else { left }),
     stroke: (x: none, y: 0.4pt + rule),
-    inset: columns.map(column => (left: 3.5pt, right: if column.numeric { 8pt } else { 3.5pt }, y: 3.5pt)),
-    table.header(..columns.map(column => table.cell(fill: grounds.info, strong(column.title)))),
-    ..cells,
+    inset: it.columns.map(column => (left: 3.5pt, right: if column.numeric { 8pt } else { 3.5pt }, y: 3.5pt)),
+    table.header(..it.columns.map(column => table.cell(fill: grounds.info, strong(column.title)))),
+    ..it.rows.flatten().map(cell),
   )
+}
+
+#let lines(it) = {
+  set text(8.5pt, kerning: false)
+  set par(leading: 0.6em)
+  block(width: 100%, breakable: false, stroke: (y: 0.4pt + rule), inset: 3.5pt, {
+    place(dx: -3.5pt, dy: -3.5pt, rect(width: 100% + 7pt, height: 12pt, fill: grounds.info))
+    par(strong(it.header), spacing: 7pt)
+    par(it.rows, spacing: 7pt)
+  })
 }
 
 #let facts(it) = {
   set text(9pt)
-  set par(leading: 0.45em)
+  set par(leading: 5.5pt)
   grid(
     columns: if it.across == 1 { (1fr, 3.2fr) } else { (1fr, 1.15fr) * it.across },
-    column-gutter: 8pt, row-gutter: 6pt,
+    column-gutter: 8pt, row-gutter: if it.across == 1 { 8pt } else { 5.5pt },
     ..it.pairs.map(((label, value)) => (text(fill: muted, label), cell(value))).flatten(),
   )
 }
@@ -44,10 +54,8 @@
   notice: it => notice(it.text, tone: it.tone),
   bullets: it => list(..it.items),
   facts: facts,
-  table: it => if it.rows == () { par(text(fill: muted, it.empty)) } else {
-    ruled(it.columns, it.rows.flatten().map(cell))
-  },
-  figures: it => block(breakable: false, ruled(it.columns, it.lines, leading: 0.55em)),
+  table: data-table,
+  lines: lines,
   contents: it => {
     heading(level: 2, bookmarked: false)[Contents]
     outline(title: none, depth: 1)

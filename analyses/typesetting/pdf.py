@@ -28,17 +28,24 @@ def typeset(template: Path, data: Any, *, tagged: bool = True) -> bytes:
 
     A tagged PDF can be followed by a screen reader, and takes longer to write.
     """
+    try:
+        pdf = _compiler(template, data).compile(format="pdf", pdf_tags=tagged)
+    except typst.TypstError as error:
+        raise TypesettingFailed(f"The PDF could not be typeset: {error.message}") from error
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def query(template: Path, data: Any, label: str) -> Any:
+    """The value of the template's metadata that bears this label."""
+    return orjson.loads(_compiler(template, data).query(label, field="value", one=True))
+
+
+def _compiler(template: Path, data: Any) -> typst.Compiler:
     text = orjson.dumps(data).decode()
     font_note = ""
     if missing := fonts.unprintable(text):
         text = re.sub(f"[{''.join(missing)}]", lambda found: fonts.code_point(found[0]), text)
         font_note = _MISSING_FONT.format(example=fonts.code_point(missing[0]))
-    try:
-        compiler = typst.Compiler(
-            template, root=_ROOT, font_paths=fonts.installed_fonts(), sys_inputs={"data": text, "font-note": font_note}
-        )
-        pdf = compiler.compile(format="pdf", pdf_tags=tagged)
-    except typst.TypstError as error:
-        raise TypesettingFailed(f"The PDF could not be typeset: {error.message}") from error
-    assert isinstance(pdf, bytes)
-    return pdf
+    given = {"data": text, "font-note": font_note}
+    return typst.Compiler(template, root=_ROOT, font_paths=fonts.installed_fonts(), sys_inputs=given)

@@ -15,9 +15,8 @@ from analyses.reports.content.risk_matrix import modes_listing
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
 from analyses.reports.wording import months, state_cell
-from analyses.typesetting.blocks import Block, Bullets, Cell, Document, Facts, Heading, Notice, Paragraph
+from analyses.typesetting.blocks import Block, Bullets, Cell, Document, Facts, Heading, Notice, Paragraph, Table
 from analyses.typesetting.charts import Charts
-from analyses.typesetting.figures import figure_table
 
 
 def dossier(record: Record, entry: Entry, *, bound: bool) -> Document:
@@ -89,7 +88,7 @@ def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterato
             [f"{limit.label}{' (governs)' * limit.governs}", str(limit.months or "None"), limit.why]
             for limit in explanation.limits
         ]
-        yield from (Heading("The smallest limit decides", 3), figure_table(["Limit", "Months", "Why"], rows))
+        yield from (Heading("The smallest limit decides", 3), Table.fitted(["Limit", "Months", "Why"], rows))
 
 
 def _grades(record: Record, explanation: Explanation) -> Iterator[Block]:
@@ -98,7 +97,7 @@ def _grades(record: Record, explanation: Explanation) -> Iterator[Block]:
         for line in explanation.grades
     ]
     if rows:
-        yield from (Heading("How it came by its grade", 3), figure_table(["Date", "Grade", "Why"], rows))
+        yield from (Heading("How it came by its grade", 3), Table.fitted(["Date", "Grade", "Why"], rows))
 
 
 def _working(record: Record, assessment: Assessment, explanation: Explanation) -> Iterator[Block]:
@@ -113,6 +112,6 @@ def _working(record: Record, assessment: Assessment, explanation: Explanation) -
     for position, step in enumerate(explanation.steps, 1):
         yield from (Heading(f"{position}. {step.title}", 3), Paragraph("\n".join(step.rule)))
         if step.rows:
-            yield figure_table(step.headers, step.rows)
+            yield Table.fitted(step.headers, step.rows)
         if step.conclusion:
             yield Paragraph("\n".join(step.conclusion), "info")

@@ -4,11 +4,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
-from analyses.assessments.overview import counts_of
 from analyses.demo.seeding import load_plant
 from analyses.jobs.running import run_waiting_jobs
+from analyses.methods.fleet import Policy
 from analyses.models import Standing
+from analyses.models.standing import due_state_filter
 from analyses.policies.changes import adopt_policy, propose_figures
+from analyses.reliability.evidence import read_evidence, relief_ids
+from analyses.reliability.extension import review_extensions
 from analyses.reports import issuing, rendering
 from analyses.reports.content.summary import share_text
 from tests.analyses.reports.issued import approve, intervals_of, pdf_of, report_of, sheets_of, summary_of
@@ -27,10 +30,14 @@ def test_every_date_and_count_is_the_registers(site):
     }
     standings = Standing.objects.select_related("valve")
     assert listed == {s.valve.tag: (s.due, s.recommended_months, s.state_on(site.today()).label) for s in standings}
-    counts, total = counts_of(site), sheets["By unit"][-1]
+    counts = {
+        state: standings.filter(due_state_filter(state, site.today())).count() for state in ("overdue", "due_soon")
+    }
+    total = sheets["By unit"][-1]
     assert (total["Valves"], total["Overdue"], total["Due soon"]) == (60, counts["overdue"], counts["due_soon"])
     assert len(sheets["Overdue"]) == counts["overdue"] > 0
-    assert sheets["Before and after extension"][-1]["Tests"] > 60
+    review = review_extensions(read_evidence(relief_ids(site.valves.all()), Policy()).for_comparing, site.today())
+    assert int(sheets["Before and after extension"][-1]["Tests"]) == review["overall"][-1]["tests"] > 60
 
 
 def test_out_of_service_and_retired_valves_are_neither_overdue_nor_in_date(site):
