@@ -13,7 +13,7 @@ HISTORY_DAYS = 15 * 365
 UNITS = ("Crude", "Vacuum", "Reformer", "Hydrotreater", "Gas plant", "Sulphur", "Utilities", "Tank farm")
 #: The chance of a dangerous outcome after a three-year run.
 DANGER = {"mild": 0.009, "moderate": 0.024, "severe": 0.05}
-OFFENDER_SHARE, LATE_SHARE = 0.015, 0.025
+OFFENDER_EVERY, LATE_SHARE = 83, 0.025
 
 
 class Duty(NamedTuple):
@@ -157,18 +157,17 @@ def _valve(number: int, today: datetime.date, chance: random.Random) -> Syntheti
         equipment.append(
             equipment[0] | {"name": f"E-{unit + 1}{position + 101}", "demand_cases": _CASES["fire@2|tube_rupture@2.5"]}
         )
-    return SyntheticValve(values, equipment, _history(values, today, chance))
+    return SyntheticValve(values, equipment, _history(values, today, chance, number % OFFENDER_EVERY == 20))
 
 
-def _history(valve: Row, today: datetime.date, chance: random.Random) -> list[Row]:
+def _history(valve: Row, today: datetime.date, chance: random.Random, offender: bool) -> list[Row]:
     months = min(valve["current_interval_months"], valve["max_interval_months"] or 120)
-    offender = chance.random() < OFFENDER_SHARE
     until = today - datetime.timedelta(days=chance.randrange(300, 700) if chance.random() < LATE_SHARE else 0)
     events: list[Row] = []
     day, run = valve["installed"], months * chance.uniform(0.5, 1)
     while (day := day + datetime.timedelta(days=int(run * DAYS_PER_MONTH))) <= until:
         recent = (today - day).days < 6 * 365
-        danger = (run / months) ** 2 if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
+        danger = run / months if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
         dangerous = chance.random() < danger
         events.append(_test(valve, day, dangerous, chance))
         run = max(6.0, run / 2.05) if dangerous else min(run * 2, months * chance.uniform(0.88, 0.98))

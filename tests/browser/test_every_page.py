@@ -6,6 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.driving import sign_in
+from tests.live import Installation
 
 #: The same world that the access tests use, which has a row for every route, as a second site of the demo.
 WORLD = """
@@ -38,12 +39,16 @@ def faults_of(page, url):
     return [f"{url}: {fault}" for fault in faults]
 
 
+def in_demo(demo, code):
+    return Installation(demo.installation.folder / "demo").python(code)
+
+
 def links_in(page, selector):
     return page.locator(selector).evaluate_all("links => links.map(link => link.href)")
 
 
 def test_every_route_that_is_a_page(page, demo):
-    paths = json.loads(demo.installation.python(WORLD))
+    paths = json.loads(in_demo(demo, WORLD))
     page.goto(f"{demo.url}/sign-in/")
     faults = faults_of(page, page.url)
     sign_in(page, demo, "administrator")
@@ -56,7 +61,7 @@ def test_every_route_that_is_a_page(page, demo):
 
 @pytest.mark.parametrize("plant", ["demo", "empty"])
 def test_the_whole_menu(page, demo, plant):
-    site = 1 if plant == "demo" else demo.installation.python(EMPTY_SITE)
+    site = 1 if plant == "demo" else in_demo(demo, EMPTY_SITE)
     sign_in(page, demo, "administrator")
     page.goto(f"{demo.url}/?site={site}")
     urls = links_in(page, ".menu-link")
