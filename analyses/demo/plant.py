@@ -121,7 +121,7 @@ def _valve(number: int, today: datetime.date, chance: random.Random) -> Syntheti
     (valve_type,) = chance.choices(
         types, (95, 5, 0) if duty.discharge == "atmosphere" else (45, 50, 5 * (duty.severity != "severe"))
     )
-    age_days = HISTORY_DAYS - chance.randrange(700) if chance.random() < 0.88 else chance.randrange(200, HISTORY_DAYS)
+    age_days = HISTORY_DAYS - chance.randrange(1100) if chance.random() < 0.88 else chance.randrange(200, HISTORY_DAYS)
     item = f"{duty.prefix}-{unit + 1}{position + 101}"
     values = {
         "tag": f"{unit + 1}0-PSV-{position + 101}",
@@ -164,13 +164,15 @@ def _history(valve: Row, today: datetime.date, chance: random.Random, offender: 
     months = min(valve["current_interval_months"], valve["max_interval_months"] or 120)
     until = today - datetime.timedelta(days=chance.randrange(300, 700) if chance.random() < LATE_SHARE else 0)
     events: list[Row] = []
-    day, run = valve["installed"], months * chance.uniform(0.5, 1)
+    # Some valves began on a shorter interval, which was later extended.
+    early_months = months * 2 / 3 if months >= 36 and chance.random() < 0.4 else months
+    day, run = valve["installed"], early_months * chance.uniform(0.88, 0.98)
     while (day := day + datetime.timedelta(days=int(run * DAYS_PER_MONTH))) <= until:
         recent = (today - day).days < 6 * 365
         danger = run / months if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
         dangerous = chance.random() < danger
         events.append(_test(valve, day, dangerous, chance))
-        run = max(6.0, run / 2.05) if dangerous else min(run * 2, months * chance.uniform(0.88, 0.98))
+        run = max(6.0, run / 2.05) if dangerous else min(run * 2, (months if recent else early_months) * chance.uniform(0.88, 0.98))
         if not recent and chance.random() < 0.01:
             events.append(
                 {"date": day + datetime.timedelta(days=40), "kind": "process_change", "notes": "Feed changed."}
