@@ -172,7 +172,11 @@ def _history(valve: Row, today: datetime.date, chance: random.Random, offender: 
         danger = run / months if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
         dangerous = chance.random() < danger
         events.append(_test(valve, day, dangerous, chance))
-        run = max(6.0, run / 2.05) if dangerous else min(run * 2, (months if recent else early_months) * chance.uniform(0.88, 0.98))
+        run = (
+            max(6.0, run / 2.05)
+            if dangerous
+            else min(run * 2, (months if recent else early_months) * chance.uniform(0.88, 0.98))
+        )
         if not recent and chance.random() < 0.01:
             events.append(
                 {"date": day + datetime.timedelta(days=40), "kind": "process_change", "notes": "Feed changed."}

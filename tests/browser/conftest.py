@@ -14,6 +14,8 @@ expect.set_options(timeout=30_000)
 def pytest_itemcollected(item):
     if "browser" in item.path.parts[-2:]:
         item.add_marker("browser")
+        if "demo" in item.fixturenames:
+            item.add_marker("embedded")
 
 
 @pytest.fixture(scope="module")
