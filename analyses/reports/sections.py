@@ -4,7 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from analyses.reports.wording import Wording
-from analyses.typesetting.blocks import Block, Bullets, Column, Facts, Heading, Notice, Paragraph, Table, Toned
+from analyses.typesetting.blocks import (
+    Block,
+    Bullets,
+    Column,
+    Facts,
+    Heading,
+    Notice,
+    Paragraph,
+    Signatures,
+    Table,
+    Toned,
+)
 from valves.exporting.tables import Sheet
 
 #: The share of a column that only the workbook has room for.
@@ -32,7 +43,8 @@ class Listing:
 
     def sheet(self) -> Sheet:
         widths = {column.title: max(len(column.title) + 4, min(14 * column.share, 70), 13) for column in self.columns}
-        return Sheet(self.name, list(widths), (list(map(_plain, row)) for row in self.rows), widths=widths)
+        titles = [column.title for column in self.columns]
+        return Sheet(self.name, titles, (list(map(_plain, row)) for row in self.rows), widths=widths)
 
 
 @dataclass(frozen=True)
@@ -66,6 +78,8 @@ def _lines(item: Block | Listing) -> Iterator[tuple[str, object]]:
         yield from ((label, _plain(value)) for label, value in item.pairs)
     elif isinstance(item, Bullets):
         yield from (("", text) for text in item.items)
+    elif isinstance(item, Signatures):
+        yield from ((capacity, "Name, signature and date:") for capacity in item.capacities)
     elif isinstance(item, Heading):
         yield item.text, ""
     elif isinstance(item, Paragraph | Notice):

@@ -1,10 +1,17 @@
 // Draws the blocks of blocks.py.
-#import "house.typ": accent, grounds, ink, muted, notice, rule, tones
+#import "house.typ": breaking, grounds, ink, muted, notice, rule, tones
 #import "charts.typ": charts
 
 #let cell(value) = if type(value) == str { value } else { text(fill: tones.at(value.tone), weight: "bold", value.text) }
 
+// A row stays on one page, unless it might be taller than a page.
+#let row(values) = {
+  let short = values.all(value => type(value) != str or (value.len() < 400 and value.split("\n").len() < 10))
+  (table.cell(breakable: not short, cell(values.first())), ..values.slice(1).map(cell))
+}
+
 #let data-table(it) = if it.rows == () { par(text(fill: muted, it.empty)) } else {
+  show: breaking.with(16)
   set text(8.5pt)
   set par(leading: 0.45em)
   table(
@@ -13,7 +20,7 @@
     stroke: (x: none, y: 0.4pt + rule),
     inset: it.columns.map(column => (left: 3.5pt, right: if column.numeric { 8pt } else { 3.5pt }, y: 3.5pt)),
     table.header(..it.columns.map(column => table.cell(fill: grounds.info, strong(column.title)))),
-    ..it.rows.flatten().map(cell),
+    ..it.rows.map(row).flatten(),
   )
 }
 
@@ -28,10 +35,11 @@
 }
 
 #let facts(it) = {
+  show: breaking.with(20)
   set text(9pt)
   set par(leading: 5.5pt)
   grid(
-    columns: if it.across == 1 { (1fr, 3.2fr) } else { (1fr, 1.15fr) * it.across },
+    columns: (if it.across <= 2 { 39mm } else { 1fr }, 1fr) * it.across,
     column-gutter: 8pt, row-gutter: if it.across == 1 { 8pt } else { 5.5pt },
     ..it.pairs.map(((label, value)) => (text(fill: muted, label), cell(value))).flatten(),
   )

@@ -16,8 +16,8 @@
   set text(7.5pt, fill: muted)
   block(width: margin + width, height: height + 8mm, below: 4pt, {
     for (low, high, tone, label) in it.bands {
-      put(0, high, rect(width: width, height: (high - low) * height, fill: grounds.at(tone)))
-      put(0, high, dx: 2pt, dy: 2pt, label)
+      let band = rect.with(width: width, height: (high - low) * height, fill: grounds.at(tone), inset: 2pt)
+      put(0, high, band(align(right + bottom, label)))
     }
     put(0, 1, rect(width: width, height: height, stroke: 0.4pt + muted))
     for (x, label) in it.x_ticks {

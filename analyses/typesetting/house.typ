@@ -21,11 +21,16 @@
   width: 100%, fill: grounds.at(tone), stroke: (left: 2pt + tones.at(tone)), inset: (x: 8pt, y: 6pt), body,
 )
 
-// The type alone, for pages with a layout of their own. A long word may break, so that it stays in its column.
-#let lettering(body) = {
-  set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
-  show regex("[^\\s-]{16,}"): word => word.text.clusters().chunks(4).map(array.join).join(h(0.01pt))
+// A word of this many characters or more may break anywhere, so that it stays in its column.
+#let breaking(length, body) = {
+  show regex("[^\\s-]{" + str(length) + ",}"): word => word.text.clusters().chunks(4).map(array.join).join(h(0.01pt))
   body
+}
+
+// The type alone, for pages with a layout of their own.
+#let lettering(break-from: 16, body) = {
+  set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
+  breaking(break-from, body)
 }
 
 // A4 pages with a title, a running head and page numbers. Documents in one file each need their own `part`.
@@ -33,7 +38,7 @@
   let (first, last) = (label("first-" + str(part)), label("last-" + str(part)))
   let page-at(location) = location.page() - locate(first).page() + 1
   set document(title: title + ": " + subtitle)
-  show: lettering
+  show: lettering.with(break-from: 36)
   set par(leading: 0.55em, spacing: 0.9em)
   set page(
     paper: "a4", flipped: landscape, margin: (x: 17mm, top: 21mm, bottom: 21mm),

@@ -10,7 +10,7 @@ from valves.models import Site, Unit
 class IssueForm(forms.Form):
     token = forms.CharField(widget=forms.HiddenInput, initial=new_token, max_length=100, required=False)
     as_of = forms.DateField(
-        label="For a past day", required=False, help_text="Shows what was on record then. Leave it blank for now."
+        label="For a past day", required=False, help_text="Shows what was on record then. Leave it blank for today."
     )
 
     def __init__(self, site: Site, *arguments: Any, **options: Any) -> None:

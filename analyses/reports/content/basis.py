@@ -104,7 +104,7 @@ def policy(record: Record) -> Section:
     ]
     table = Listing(
         "Policy figures",
-        [Column("Topic", 1.7), Column("Figure", 4), Column("Value", 3), Column("Origin", 1.5)],
+        [Column("Topic", 2.3), Column("Figure", 4), Column("Value", 3.3), Column("Origin", 1.6)],
         rows,
         note=f"Every figure, with its origin. {UNCHECKED_DEFAULTS} Money is in {record.site.currency}.",
     )

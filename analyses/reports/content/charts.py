@@ -92,7 +92,7 @@ def _sawtooth(entry: Entry) -> list[Chart]:
             "Each drop is a logged partial stroke. The target is for the average, not the peak.",
             _months_axis("Months from the clock start", 12 * years),
             Axis("PFD", 0, top, [(at, number(at)) for at in round_ticks(0, top, 5)]),
-            bands=[(0, target, "good", "Target")],
+            bands=[(0, target, "good", "Within target")],
             line=[(12 * at, pfd) for at, pfd in corners],
         )
     ]

@@ -73,8 +73,12 @@ def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterato
     if result.get("complete"):
         facts += [("Recommended date", say.day(standing.recommended_due)), ("Average PFD", number(result["pfd_avg"]))]
     if standing.risk_region:
-        risk = f"{number(standing.likelihood_per_year)} a year: {standing.get_risk_region_display()}"
-        facts += [("Inspection grade", str(standing.grade)), ("Likelihood", risk)]
+        facts += [
+            ("Likelihood", f"{number(standing.likelihood_per_year)} a year"),
+            ("Risk", standing.get_risk_region_display()),
+            ("Inspection grade", str(standing.grade)),
+            ("Chance stuck by then", number(result["pofod"])),
+        ]
     yield Notice(f"{'Recommended: ' if result.get('complete') else ''}{explanation.headline}", "info")
     yield Facts(facts)
     for key, title, sentences in (

@@ -23,7 +23,8 @@ from valves.services.sites import change_site
 
 
 def test_every_date_and_count_is_the_registers(site):
-    load_plant(site, 60)
+    load_plant(site, 59)
+    add_valve(site, "NEVER TESTED")
     sheets = sheets_of(site)
     listed = {
         row["Tag"]: (row["Due"], row["Advised (months)"], row["State"]) for row in sheets["Every valve's interval"]

@@ -56,6 +56,16 @@ def test_a_character_with_no_font_is_spelt_out_and_the_document_says_so(no_syste
     assert prints(pdf, "The server has no font for some characters")
 
 
+def test_a_tab_keeps_figures_apart_and_other_controls_are_spelt_out():
+    assert r"10 5 a[U+001B]b [U+202E]12 \t \u0001" in text_of(saying("10\t5 a\x1bb \u202e12 \\t \\u0001"))
+
+
+def test_a_row_taller_than_a_page_loses_nothing():
+    pages = pages_of(Document("Title", "Site", [Table([Column("Notes")], [["line\n" * 90 + "END"]])]).pdf())
+    assert len(pages) == 2
+    assert "END" in pages[1]
+
+
 def test_a_long_word_wraps_inside_its_column():
     table = Table([Column("Tag"), Column("Rest", 5)], [["W" * 90, ""]])
     lines = PdfReader(io.BytesIO(Document("Title", "Site", [table]).pdf())).pages[0].extract_text().splitlines()
