@@ -14,6 +14,8 @@ from analyses.demo.shutdown import synthetic_shutdown_valves
 from analyses.demo.signals import demo_seeded
 from analyses.models import Deferral, DueState, Standing
 from analyses.models.standing import due_state_filter
+from analyses.reports.issuing import request_report
+from analyses.reports.orders import Order
 from analyses.review import approvals, deferrals
 from valves import changelog
 from valves.access import Actor
@@ -72,6 +74,7 @@ def _seed(size: int) -> None:
     autodiscover_modules("demo")
     demo_seeded.send(Site, site=site, actor=actors[Role.ENGINEER])
     bring_up_to_date(site)
+    request_report(actors[Role.ENGINEER], Order(site))
 
 
 def _decide(site: Site, engineer: Actor, approver: Actor) -> None:
