@@ -7,7 +7,8 @@ from analyses.jobs.registry import Progress
 from analyses.reports.content import provenance
 from analyses.reports.content.audit import audit_sections
 from analyses.reports.content.certificate import certificate
-from analyses.reports.content.dossier import dossier
+from analyses.reports.content.dossier import dossier, explanation_of
+from analyses.reports.content.shared_rules import SharedRules
 from analyses.reports.models import Report
 from analyses.reports.record import Record
 from analyses.reports.sections import Listing, Section, workbook
@@ -36,15 +37,21 @@ def render(record: Record, progress: Progress) -> bytes:
     if not record.entries:
         return provenance.not_on_record(record, "This valve").pdf()
     (entry,) = record.entries
-    return (certificate(record, entry) if order.event else dossier(record, entry, bound=False)).pdf()
+    return (certificate(record, entry) if order.event else dossier(record, entry)).pdf()
 
 
 def _parts(record: Record, documents: Sequence[Document], progress: Progress) -> Iterator[list[Document]]:
     yield from ([document] for document in documents)
-    if record.order.with_dossiers:
-        for number, entries in enumerate(batches(record.active, DOSSIERS_AT_A_TIME)):
-            progress(number * DOSSIERS_AT_A_TIME, len(record.active), "Writing dossiers")
-            yield [condensed(dossier(record, entry, bound=True)) for entry in entries]
+    if not record.order.with_dossiers:
+        return
+    sample = record.active[:: max(1, len(record.active) // DOSSIERS_AT_A_TIME)]
+    shared = SharedRules([explanation_of(record, entry) for entry in sample])
+    if shared.numbers:
+        rules = provenance.document(record, "Shared rules", provenance.scope(record), shared.blocks())
+        yield [dataclasses.replace(rules, bookmark=rules.title)]
+    for number, entries in enumerate(batches(record.active, DOSSIERS_AT_A_TIME)):
+        progress(number * DOSSIERS_AT_A_TIME, len(record.active), "Writing dossiers")
+        yield [condensed(dossier(record, entry, shared)) for entry in entries]
 
 
 def _laid_out(record: Record, sections: Sequence[Section]) -> tuple[Document, list[Document]]:

@@ -4,12 +4,10 @@ The house font comes with Typst and covers Latin, Greek and Cyrillic. Other scri
 none, the character is written as its code point, such as [U+5B89], and the document says so.
 """
 
-import re
 from functools import cache
 
 import typst
 
-_BEYOND_ASCII = re.compile(r"[^ -~]")
 _PROBE = b"#for character in sys.inputs.characters.codepoints() [#character ]"
 
 
@@ -20,7 +18,7 @@ def installed_fonts() -> typst.Fonts:
 
 def unprintable(text: str) -> list[str]:
     """The characters of `text` that no font can draw."""
-    return _undrawn(sorted(set(_BEYOND_ASCII.findall(text))))
+    return _undrawn(sorted(character for character in set(text) if character > "~"))
 
 
 def code_point(character: str) -> str:

@@ -12,30 +12,37 @@ from analyses.reports.content import people, provenance, valve_record
 from analyses.reports.content.charts import charts_of
 from analyses.reports.content.listings import basis_of, review_cell
 from analyses.reports.content.risk_matrix import modes_listing
+from analyses.reports.content.shared_rules import SharedRules
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
 from analyses.reports.wording import months, state_cell
 from analyses.typesetting.blocks import Block, Bullets, Cell, Document, Facts, Heading, Notice, Paragraph, Table
 from analyses.typesetting.charts import Charts
+from valves.choices import ValveKind
 
 
-def dossier(record: Record, entry: Entry, *, bound: bool) -> Document:
-    """One that is `bound` into an audit report leaves it to the report to say how it was issued."""
-    assessment, valve = entry.assessment, entry.valve
-    explanation = Explanation("It had not been assessed yet.")
-    if assessment:
-        explanation = explain(assessment.snapshot, assessment.policy.policy, record.order.site.date_text)
+def explanation_of(record: Record, entry: Entry) -> Explanation:
+    if entry.assessment is None:
+        return Explanation("It had not been assessed yet.")
+    return explain(entry.assessment.snapshot, entry.assessment.policy.policy, record.order.site.date_text)
+
+
+def dossier(record: Record, entry: Entry, shared: SharedRules | None = None) -> Document:
+    """One with `shared` rules is bound into an audit report, and leaves out what that says once for all."""
+    assessment, valve, explanation = entry.assessment, entry.valve, explanation_of(record, entry)
+    bound = shared is not None
     charts = charts_of(entry, explanation.curve)
     modes = [mode for mode in record.modes if valve.pk in mode.valve_ids]
     blocks: list[Block] = [
         *_notices(record, entry),
         *_standing(record, entry, explanation),
+        *([] if bound and valve.kind == ValveKind.RELIEF else _limits(explanation)),
         *([Charts(charts)] if charts else []),
         *valve_record.details(record, entry),
         *valve_record.history(record, entry),
         *_grades(record, explanation),
         *valve_record.decisions(record, entry),
-        *(_working(record, assessment, explanation) if assessment else []),
+        *(_working(record, assessment, explanation, shared) if assessment else []),
         *people.of_valve(entry, record.policy),
         *(modes_listing(modes).blocks(record.wording) if modes else []),
         *([] if bound else provenance.about(record, provenance.COMPETENT_PERSON, provenance.UNCHECKED_DEFAULTS)),
@@ -87,6 +94,10 @@ def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterato
     ):
         if codes := result.get(key):
             yield from (Heading(title, 3), Bullets([sentences[code] for code in codes]))
+
+
+def _limits(explanation: Explanation) -> Iterator[Block]:
+    """A relief valve's working has this table too."""
     if explanation.limits:
         rows = [
             [f"{limit.label}{' (governs)' * limit.governs}", str(limit.months or "None"), limit.why]
@@ -104,7 +115,9 @@ def _grades(record: Record, explanation: Explanation) -> Iterator[Block]:
         yield from (Heading("How it came by its grade", 3), Table.fitted(["Date", "Grade", "Why"], rows))
 
 
-def _working(record: Record, assessment: Assessment, explanation: Explanation) -> Iterator[Block]:
+def _working(
+    record: Record, assessment: Assessment, explanation: Explanation, shared: SharedRules | None
+) -> Iterator[Block]:
     yield Heading("The worked calculation" if explanation.steps else "Assessment", 2)
     yield Paragraph(
         f"Assessment {assessment.pk} of {record.wording.moment(assessment.created_at)}, by {assessment.policy} and "
@@ -114,7 +127,10 @@ def _working(record: Record, assessment: Assessment, explanation: Explanation) -
         keep_with_next=True,
     )
     for position, step in enumerate(explanation.steps, 1):
-        yield from (Heading(f"{position}. {step.title}", 3), Paragraph("\n".join(step.rule)))
+        yield from (
+            Heading(f"{position}. {step.title}", 3),
+            Paragraph("\n".join(shared.lines_of(step) if shared else step.rule), keep_with_next=True),
+        )
         if step.rows:
             yield Table.fitted(step.headers, step.rows)
         if step.conclusion:

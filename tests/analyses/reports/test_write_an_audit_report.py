@@ -1,4 +1,5 @@
 import io
+import re
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -6,6 +7,7 @@ from pypdf import PdfReader
 
 from analyses.demo.seeding import load_plant
 from analyses.jobs.running import run_waiting_jobs
+from analyses.methods.explain import explain
 from analyses.methods.fleet import Policy
 from analyses.models import Standing
 from analyses.models.standing import due_state_filter
@@ -15,8 +17,8 @@ from analyses.reliability.extension import review_extensions
 from analyses.reports import issuing, rendering
 from analyses.reports.content.summary import share_text
 from tests.analyses.reports.issued import approve, intervals_of, pdf_of, report_of, sheets_of, summary_of
-from tests.pdfs import pages_of, prints
-from tests.plant import add_test, add_valve, edit_valve, months_ago
+from tests.pdfs import pages_of, prints, text_of
+from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
 from valves.access import Actor
 from valves.models import ChainHead
 from valves.services.sites import change_site
@@ -146,6 +148,17 @@ def test_long_lists_move_to_annexes_and_dossiers_follow_in_order(site, monkeypat
     assert [tag in first for tag in tags] == [tag not in second for tag in tags] == [True] * 4 + [False]
     assert [title for title, _ in starts[-5:]] == tags
     assert all(tag in pages[at] and "Page 1 of" in pages[at] for tag, at in starts[-5:])
+
+
+def test_a_book_of_dossiers_prints_shared_formulas_once_and_each_valves_own_figures_in_place(site):
+    valves = [add_valve(site, f"PSV-{number}", test_cost=700 + number) for number in range(10)]
+    text = "".join(text_of(pdf_of(site, with_dossiers=True)).split())
+    for step in explain(standing_of(valves[-1]).assessment.snapshot).steps:
+        assert all("".join(line.split()) in text for line in (*step.rule, *step.conclusion))
+    (number,) = re.findall(r"Rule(\d+)\.POFOD,theprobability", text)
+    assert text.count("POFOD,theprobability") == 1
+    assert text.count(f"EachcandidateintervalTBysharedrules{number},") == 10
+    assert all(f"withtestcost{700 + number}," in text for number in range(10))
 
 
 def test_more_valves_take_no_more_queries(site):
