@@ -171,7 +171,7 @@ def _history(valve: Row, today: datetime.date, chance: random.Random, offender: 
         recent = (today - day).days < 6 * 365
         danger = run / months if offender and recent else DANGER[valve["severity"]] * (run / 36) ** 1.8
         dangerous = chance.random() < danger
-        events.append(_test(valve, day, dangerous, chance))
+        events.append(_test(valve, day, run, dangerous, chance))
         run = (
             max(6.0, run / 2.05)
             if dangerous
@@ -184,7 +184,7 @@ def _history(valve: Row, today: datetime.date, chance: random.Random, offender: 
     return events
 
 
-def _test(valve: Row, day: datetime.date, dangerous: bool, chance: random.Random) -> Row:
+def _test(valve: Row, day: datetime.date, run_months: float, dangerous: bool, chance: random.Random) -> Row:
     in_situ = not dangerous and chance.random() < 0.05
     target = valve["set_pressure"] if in_situ else valve["cdtp"] or valve["set_pressure"]
     test: Row = {
@@ -197,14 +197,15 @@ def _test(valve: Row, day: datetime.date, dangerous: bool, chance: random.Random
         "work_order": f"WO-{day.year}-{chance.randrange(10000, 100000)}",
     }
     luck = chance.random()
+    wear = (run_months / 30) ** 1.6
     if dangerous and luck < 0.3:
         test |= {"as_found_pressure": None, "did_not_open": True, "notes": "Disc stuck in its guide."}
     elif dangerous:
         test |= {"as_found_pressure": round(target * chance.uniform(1.11, 1.45), 2), "notes": "Deposits on the seat."}
-    elif luck < 0.04 and not in_situ:
+    elif luck < 0.04 * wear and not in_situ:
         test |= {"leaked": True, "notes": "Seat lapped."}
-    elif luck < 0.052 and not in_situ:
+    elif luck < 0.052 * wear and not in_situ:
         test |= {"as_found_pressure": round(target * chance.uniform(0.82, 0.89), 2), "notes": "Spring replaced."}
-    elif luck < 0.09:
+    elif luck < 0.09 * wear:
         test |= {"concern": True, "notes": "Light corrosion on the spindle."}
     return test

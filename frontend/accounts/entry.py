@@ -6,6 +6,7 @@ from django import forms
 from django.contrib.auth import login
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.contrib.auth.views import LoginView, PasswordResetConfirmView
+from django.forms.models import fields_for_model, model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
@@ -31,6 +32,7 @@ class SignIn(LoginView):
 class FirstStartForm(BaseUserCreationForm):  # type: ignore[type-arg]
     site_name = forms.CharField(max_length=100, help_text="Your plant. You can add more sites later.")
     time_zone = time_zone_field()
+    pressure_unit = fields_for_model(Site, ["pressure_unit"])["pressure_unit"]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -42,18 +44,17 @@ def first_start(request: HttpRequest, token: str) -> HttpResponse:
     if not people.setup_token_is_valid(token):
         raise Http404
     site = Site.objects.order_by("pk").first()
-    form = FirstStartForm(
-        posted(request), initial={"site_name": site.name, "time_zone": site.time_zone} if site else {}
-    )
+    form = FirstStartForm(posted(request), initial={"site_name": site.name, **model_to_dict(site)} if site else {})
     if form.is_valid():
         values = form.cleaned_data
+        settings = {"name": values["site_name"], **{name: values[name] for name in ("time_zone", "pressure_unit")}}
         with refusals_on(form):
             with changelog.writing():
                 user = people.create_first_administrator(values["username"], values["password1"])
                 if site:
-                    sites.change_site(Actor.of(user), site, name=values["site_name"], time_zone=values["time_zone"])
+                    sites.change_site(Actor.of(user), site, **settings)
                 else:
-                    sites.create_site(Actor.of(user), values["site_name"], time_zone=values["time_zone"])
+                    sites.create_site(Actor.of(user), **settings)
             login(request, user, PASSWORD_BACKEND)
             return redirect("dashboard")
     return render(request, "accounts/plain_form.html", {"form": form, "title": "Create the administrator"})

@@ -6,9 +6,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from frontend import lists
 from frontend.access import FORM, POST, PageRequest, object_page, page
 from frontend.forms import posted, refusals_as_messages, refusals_on
 from valves.choices import Role
+from valves.exporting.tables import Sheet
 from valves.models import Membership
 from valves.services import people as service
 
@@ -43,6 +45,9 @@ def people(request: PageRequest) -> HttpResponse:
             messages.success(request, f"{user.username} now has a role here.")
             return redirect("people")
     members = request.site.memberships.select_related("user").order_by("user__username")
+    if "export" in request.GET:
+        rows = ([member.user.username, member.user.email, member.get_role_display()] for member in members)
+        return lists.exported(request, "people", Sheet("People", ["name", "email", "role"], rows))
     return render(request, "accounts/people.html", {"form": form, "members": members, "duties": DUTIES.items()})
 
 

@@ -3,6 +3,7 @@
 import django_tables2 as tables
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
 from analyses.assessments.scheduling import run_fleet
@@ -13,6 +14,7 @@ from frontend import lists
 from frontend.access import POST, PageRequest, object_page, page
 from frontend.forms import refusals_as_messages
 from valves.choices import Role
+from valves.exporting.tables import Sheet
 
 JOBS = Job.objects.defer("arguments")
 
@@ -29,6 +31,13 @@ class JobTable(lists.Table):
 @page()
 def job_list(request: PageRequest) -> HttpResponse:
     filtering = lists.Filtering(JobFilter, request.GET, JOBS.filter(site=request.site, parent=None), ["status"])
+    if "export" in request.GET:
+        names = ("id", "label", "status", "requested_by", "error", "created_at", "finished_at")
+        rows = (
+            [*row[:-2], *(at and timezone.localtime(at) for at in row[-2:])]
+            for row in filtering.rows.values_list(*names)
+        )
+        return lists.exported(request, "jobs", Sheet("Jobs", names, rows))
     table = lists.paged(request, JobTable(filtering.rows, empty_text="No job matches."))
     return render(request, "records/jobs.html", {"filtering": filtering, "table": table})
 

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from analyses.models import DueState
 from analyses.models.standing import due_state
 from frontend import lists, tags
 from frontend.access import PageRequest, page
@@ -37,6 +38,7 @@ _EXPORTED = {
         )
     },
 }  # fmt: skip
+_NOT_ON_A_TABLET = {"cell": {"class": "numeric d-none d-xl-table-cell"}}
 
 
 class RegisterTable(lists.Table):
@@ -44,9 +46,9 @@ class RegisterTable(lists.Table):
     tag = lists.TagColumn(order_by="tag_key")
     unit = tables.Column(accessor="unit__name", verbose_name="Unit", attrs={"td": {"class": "text-nowrap"}})
     description = tables.Column(orderable=False, attrs={"cell": {"class": "wide-only clipped"}})
-    set_pressure = tables.Column(verbose_name="Set at", orderable=False, attrs=lists.NUMERIC)
+    set_pressure = tables.Column(verbose_name="Set at", orderable=False, attrs=_NOT_ON_A_TABLET)
     consequence = tables.Column(verbose_name="Rating", attrs=lists.NUMERIC)
-    grade = tables.Column(accessor="standing__grade", attrs=lists.NUMERIC)
+    grade = tables.Column(accessor="standing__grade", attrs=_NOT_ON_A_TABLET)
     recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=lists.NUMERIC)
     limited_by = tables.Column(
         accessor="standing__limited_by", attrs={"cell": {"class": "d-none d-xl-table-cell text-nowrap"}}
@@ -67,8 +69,9 @@ class RegisterTable(lists.Table):
 
     def render_state(self, record: Valve) -> str:
         standing = record.standing
+        state = standing.state_on(self.today)
         return tags.badges(
-            standing.state_on(self.today),
+            state != DueState.NO_DATE and state,
             standing.needs_repair and "needs_repair",
             standing.review_state == "incomplete" and "incomplete",
             standing.stale and "stale",

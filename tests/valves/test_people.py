@@ -22,6 +22,7 @@ def test_the_setup_link_works_once(client, db):
         "password2": PHRASE,
         "site_name": "Works",
         "time_zone": "Europe/Oslo",
+        "pressure_unit": "psig",
     }
     assert client.get("/setup/guess/").status_code == 404
     assert "too short" in client.post(url, answers | {"password1": "short", "password2": "short"}).text
