@@ -44,6 +44,6 @@ def trade_off(snapshots: Sequence[Snapshot], weights: Floats, policy: Policy) ->
 
     # The prices at which some valve changes its mind.
     turning = np.diff(loss, axis=1) / -np.diff(tests)
-    prices = np.quantile(turning, np.linspace(0, 1, _PRICES)) if turning.size else np.zeros(1)
-    found = {point((loss + price * tests).argmin(axis=1)) for price in prices}
+    prices = np.quantile(turning, np.linspace(0, 1, _PRICES)) if turning.size else ()
+    found = {point((loss + price * tests).argmin(axis=1)) for price in prices} | {point(0), point(months.size - 1)}
     return Curves({interval: point(at) for at, interval in enumerate(months.tolist())}, sorted(found))

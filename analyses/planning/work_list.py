@@ -29,7 +29,7 @@ _FILLED_IN = (
 _TO_READ = ("info: service", "info: bench target", "info: due")
 _PAPER = {
     "Tag": 2.1, "Service": 2.8, "Serial": 1.4, "Bench target": 1.5, "Due": 1.9, "Date": 1.4, "As found": 1.2,
-    "As left": 1.2, "Stuck, plugged, leaked?": 1.5, "Serial fitted": 1.4, "Notes": 2.2,
+    "As left": 1.2, "Stuck, plugged, leaked?": 1.5, "Spare fitted": 1.4, "Notes": 2.2,
 }  # fmt: skip
 _FLAGGED = (Placing.LATE, Placing.DEFERRED)
 

@@ -1,4 +1,7 @@
 import datetime
+import io
+
+import openpyxl
 
 from analyses.jobs.running import run_waiting_jobs
 from analyses.planning.plan import plan_of
@@ -30,3 +33,14 @@ def current_plan(site):
 
 def placed(site):
     return {found.need.tag: (found.placing, found.turnaround) for found in current_plan(site).placements}
+
+
+def filled_in(content, results):
+    """The workbook after the workshop has typed `results`, by tag."""
+    book, out = openpyxl.load_workbook(io.BytesIO(content)), io.BytesIO()
+    header, *rows = book.active.iter_rows()
+    for row in rows:
+        for title, cell in zip(header, row, strict=True):
+            cell.value = results.get(row[0].value, {}).get(title.value, cell.value)
+    book.save(out)
+    return out.getvalue()

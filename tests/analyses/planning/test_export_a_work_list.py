@@ -1,25 +1,10 @@
-import io
-
-import openpyxl
-
 from analyses.planning.work_list import work_list_download
-from tests.analyses.planning.plans import current_plan, days_ahead, stop_in, valve_due
+from tests.analyses.planning.plans import current_plan, days_ahead, filled_in, stop_in, valve_due
 from tests.pdfs import prints
 from tests.plant import standing_of
 from valves.importing.choices import Choices
 from valves.importing.loading import Source, load_files
 from valves.models import Event
-
-
-def filled_in(content, results):
-    """The workbook after the workshop has typed `results`, by tag."""
-    book, out = openpyxl.load_workbook(io.BytesIO(content)), io.BytesIO()
-    header, *rows = book.active.iter_rows()
-    for row in rows:
-        for title, cell in zip(header, row, strict=True):
-            cell.value = results.get(row[0].value, {}).get(title.value, cell.value)
-    book.save(out)
-    return out.getvalue()
 
 
 def test_a_filled_in_work_list_loads_as_history_and_leaves_the_other_rows_alone(site, other_site, technician):
