@@ -21,14 +21,15 @@ PAGES = (
 
 
 def timed(label, action):
-    """The middle of three runs."""
-    seconds = []
+    """The middle of three runs, by the clock and in this process's processor time."""
+    runs = []
     for _ in range(3):
-        start = time.perf_counter()
+        start, start_cpu = time.perf_counter(), time.process_time()
         result = action()
-        seconds.append(time.perf_counter() - start)
-    print(f"{label:40} {sorted(seconds)[1]:6.2f} s", flush=True)
-    return result, sorted(seconds)[1]
+        runs.append((time.perf_counter() - start, time.process_time() - start_cpu))
+    seconds, cpu_seconds = sorted(runs)[1]
+    print(f"{label:40} {seconds:6.2f} s, {cpu_seconds:6.2f} s of processor", flush=True)
+    return result, seconds
 
 
 def measure(size):
