@@ -1,7 +1,5 @@
 """The data folder, the apps, the database, mail and logging."""
 
-from pathlib import Path
-
 import django_stubs_ext
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -30,17 +28,11 @@ INSTALLED_APPS = [
     "analyses",
     "valves",
     "valves.sso",
-    *(
-        app
-        for app in (
-            "valves.importing",
-            "analyses.imports",
-            "analyses.reliability",
-            "analyses.reports",
-            "analyses.planning",
-        )
-        if (Path(__file__).parents[2] / app.replace(".", "/") / "__init__.py").exists()
-    ),
+    "valves.importing",
+    "analyses.imports",
+    "analyses.reliability",
+    "analyses.reports",
+    "analyses.planning",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

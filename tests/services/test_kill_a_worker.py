@@ -1,3 +1,4 @@
+import hashlib
 import time
 
 from tests.live import wait_for
@@ -52,3 +53,18 @@ def test_a_job_that_is_only_slow_inside_its_write_is_left_to_its_worker(company)
     worker.resume()
     company.settle()
     assert company.job(job) == ("done", 1)
+
+
+def test_a_report_whose_worker_is_killed_is_issued_once(company):
+    before = company.count("reports_report")
+    _, job = company.catch(
+        lambda: company.post("engineer", "reports/", file_format="xlsx"),
+        lambda: (pk := company.running("report")) and company.get(f"jobs/{pk}/")["percent"] > 0 and pk,
+    )
+    company.kill_bulk_worker()
+    company.settle()
+    assert company.job(job) == ("done", 2)
+    assert company.count("reports_report") == before + 1
+    report = company.get(f"jobs/{job}/")["result"]["report"]
+    content = company.request("engineer", "GET", f"reports/{report}/file/").content
+    assert hashlib.sha256(content).hexdigest() == company.get(f"reports/{report}/")["sha256"]
