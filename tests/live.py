@@ -61,7 +61,7 @@ class Installation:
             [*COMMAND, *map(str, arguments)], env=self.environment, capture_output=True, encoding="utf-8"
         )
         assert "Traceback" not in done.stderr, done.stderr
-        assert not check or done.returncode == 0, done.stderr
+        assert not check or done.returncode == 0, done.stdout + done.stderr
         return done
 
     def python(self, code):

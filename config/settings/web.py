@@ -57,6 +57,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "valves.api.base.Pagination",
     "DEFAULT_FILTER_BACKENDS": ["valves.api.base.StrictFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_METADATA_CLASS": None,  # The schema describes the API, so OPTIONS need not.
     "EXCEPTION_HANDLER": "valves.api.errors.exception_handler",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

@@ -12,12 +12,14 @@ AWKWARD_TEXT = 'Soupape d’arrêt 安全弁 😀 "quoted" back\\slash \\N %s\tt
 
 
 def fill():
-    """A small synthetic plant that uses every part of the product, with an import and an attachment."""
+    """A small synthetic plant with an import, an attachment and a report."""
     from django.contrib.auth.models import User
     from django.core.files.uploadedfile import UploadedFile
 
     from analyses.demo.seeding import open_demo
     from analyses.jobs.running import run_waiting_jobs
+    from analyses.reports.issuing import request_report
+    from analyses.reports.orders import Order
     from tests.plant import add_test
     from valves.access import Actor
     from valves.importing.choices import Choices
@@ -33,6 +35,8 @@ def fill():
     load_files(engineer, site, [Source("register.csv", register)], Choices())
     event = add_test(site.valves.get(tag="KEPT-1"), 1, 0.1 + 0.2 + 10, actor=engineer, notes=AWKWARD_TEXT)
     attach(engineer, event, UploadedFile(io.BytesIO(CERTIFICATE), "certificate.pdf", size=len(CERTIFICATE)))
+    run_waiting_jobs()
+    request_report(engineer, Order(site, valve=event.valve, event=event), "")
     run_waiting_jobs()
 
 

@@ -22,7 +22,7 @@ def test_it_restores_whole_and_verifies(installation, backup):
     assert installation.run("verify").stdout.startswith("Nothing was altered")
     with ZipFile(backup) as archive:
         tables = json.loads(archive.read("manifest.json"))["tables"]
-    for label in ("valves.valve", "valves.event", "analyses.assessment", "analyses.approval"):
+    for label in ("valves.valve", "valves.event", "analyses.assessment", "analyses.approval", "reports.report"):
         assert installation.count(label.replace(".", "_")) == tables[label]["rows"] > 0
     assert (AWKWARD_TEXT,) in installation.sql("SELECT notes FROM valves_event")
     assert CERTIFICATE in [path.read_bytes() for path in installation.folder.glob("files/*/*")]

@@ -1,4 +1,4 @@
-"""`VALVEBOOK_FUZZ_EXAMPLES=100` makes this a thorough run: more examples, every boundary value, and chains of calls."""
+"""`VALVEBOOK_FUZZ_EXAMPLES=25` makes this a thorough run: more examples, every boundary value, and chains of calls."""
 
 import os
 import subprocess
@@ -12,6 +12,21 @@ from tests.live import Installation, scratch_database
 from tests.services.company import session
 
 EXAMPLES = os.environ.get("VALVEBOOK_FUZZ_EXAMPLES")
+#: Ids are otherwise random, and nearly every request would end at "not found".
+_REAL_IDS = """
+[dictionaries.ids]
+values = [1, 2, 3, 4, 5, 41, 42]
+
+[dictionaries.first]
+values = [1]
+
+[parameters]
+"path.id" = { dictionary = "ids", probability = 0.9 }
+"body.valve" = { dictionary = "ids", probability = 0.9 }
+"body.event" = { dictionary = "ids", probability = 0.9 }
+"body.mode" = { dictionary = "ids", probability = 0.9 }
+"body.site" = { dictionary = "first", probability = 0.9 }
+"""
 _TOKEN = """
 from django.contrib.auth.models import User
 from valves.access import Actor
@@ -31,8 +46,7 @@ def server(request, postgres, tmp_path_factory):
 
 
 def test_schemathesis_finds_no_server_error(server, tmp_path):
-    # Ids in paths are otherwise random, and nearly every request would end at "not found".
-    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.id" = 1\n')
+    (tmp_path / "schemathesis.toml").write_text(_REAL_IDS)
     depth = ["--max-examples", EXAMPLES] if EXAMPLES else ["--max-examples", "6", "--phases", "fuzzing"]
     command = [
         Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/api/schema/", *depth,
@@ -45,6 +59,10 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
     print(done.stdout, done.stderr)
     assert done.returncode == 0
     assert "Traceback" not in server.output
+    if EXAMPLES:
+        server.installation.python("from analyses.jobs.running import run_waiting_jobs\nrun_waiting_jobs()")
+        assert server.installation.sql("SELECT kind, arguments FROM analyses_job WHERE error LIKE 'Unexpected%'") == []
+        server.installation.run("verify")
 
 
 @pytest.mark.parametrize(
@@ -52,6 +70,7 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
     [
         ("events/", b'{"notes": "%s"}' % (b"x" * 3_000_000), 413),
         ("events/", b"[" * 100_000, 400),
+        ("calculations/markov/", b"[" * 1000 + b"]" * 1000, 400),
         ("events/", b'{"valve": 1, "date": "2020-01-01", "as_found_pressure": NaN}', 400),
         ("events/", b'{"valve": 1, "date": "2020-01-01", "as_found_pressure": 1e999}', 400),
         ("events/", b'{"valve": 1, "date": "2020-01-01", "as_found_pressure": 1%s}' % (b"0" * 400), 400),

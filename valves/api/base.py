@@ -1,22 +1,20 @@
 """Parsing, paging and filtering for every endpoint. Named in the settings, so it must not import DRF's views."""
 
-import io
+import codecs
 from collections.abc import Mapping
 from typing import IO, Any
 
+import orjson
 from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
-from rest_framework import exceptions, pagination, parsers, status
+from rest_framework import exceptions, pagination, parsers
 from rest_framework.request import Request
 
 
-class TooLarge(exceptions.APIException):
-    status_code = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
-
-
 class BoundedJSONParser(parsers.JSONParser):
-    """DRF reads the stream itself, which passes by Django's limit on a request's size."""
+    """Some releases of DRF read the stream directly, which passes by Django's limit on a request's size."""
 
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
@@ -24,11 +22,16 @@ class BoundedJSONParser(parsers.JSONParser):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         body = stream.read(limit + 1)
         if len(body) > limit:
-            raise TooLarge(f"A JSON request may hold at most {limit:,} bytes.")
+            raise RequestDataTooBig
         try:
-            return super().parse(io.BytesIO(body), media_type, parser_context)
-        except RecursionError:
+            # Unlike the standard parser, this refuses half a surrogate pair and a number beyond a float's range.
+            data = orjson.loads(body.removeprefix(codecs.BOM_UTF8))
+            orjson.dumps(data)
+        except orjson.JSONDecodeError as error:
+            raise exceptions.ParseError(f"The JSON cannot be read: {error}") from None
+        except orjson.JSONEncodeError:
             raise exceptions.ParseError("The JSON is nested too deeply.") from None
+        return data
 
 
 class Pagination(pagination.PageNumberPagination):

@@ -3,7 +3,8 @@
 import logging
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.conf import settings
+from django.core.exceptions import NON_FIELD_ERRORS, RequestDataTooBig, ValidationError
 from django.db import InterfaceError, OperationalError
 from rest_framework import exceptions, status, views
 from rest_framework.response import Response
@@ -18,6 +19,9 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
         logger.error("The database did not answer: %s", error)
         detail = "The database did not answer. Send the request again shortly."
         return Response({"detail": detail}, status.HTTP_503_SERVICE_UNAVAILABLE, headers={"Retry-After": "5"})
+    if isinstance(error, RequestDataTooBig):
+        detail = f"Apart from files, a request may hold at most {settings.DATA_UPLOAD_MAX_MEMORY_SIZE:,} bytes."
+        return Response({"detail": detail}, status.HTTP_413_REQUEST_ENTITY_TOO_LARGE)
     if isinstance(error, Conflict):
         return Response({"detail": " ".join(error.messages)}, status.HTTP_409_CONFLICT)
     if isinstance(error, ValidationError):
