@@ -1,5 +1,6 @@
 """What a command does before it touches the record."""
 
+import gc
 import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -21,6 +22,8 @@ def start_django(log_stream: str = "stderr") -> None:
     os.environ.setdefault("VALVEBOOK_LOG_STREAM", log_stream)
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     django.setup()
+    # What start-up made lives as long as the process, so the collector need not walk it again and again.
+    gc.freeze()
 
 
 def open_database() -> None:

@@ -1,6 +1,7 @@
 """Run the web server and its workers. Ctrl-C stops everything."""
 
 import argparse
+import gc
 import ipaddress
 import os
 import socket
@@ -53,6 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
         ident="Valvebook",
         **({"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"} if proxy else {}),
     )
+    gc.freeze()
     with until_stopped(), ExitStack() as beside:
         if not arguments.web_only:
             beside.callback(Workers(settings.CELERY_TASK_QUEUES).stop)

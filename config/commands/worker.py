@@ -1,6 +1,7 @@
 """Run one Celery worker. Start as many as you need."""
 
 import argparse
+import gc
 import os
 import socket
 import warnings
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     # Its advice names an option that this command lacks, and the risk that it means is pickled messages.
     warnings.filterwarnings("ignore", "You.re running the worker with superuser privileges")
     load_handlers()
+    gc.freeze()
     name = f"{arguments.queue}-{os.getpid()}@{socket.gethostname()}"
     options = ["--pool=solo", f"--queues={arguments.queue}", f"--hostname={name}"]
     with presence:

@@ -5,6 +5,7 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from config.data_dir import data_dir, secret_key
+from config.logs import hide_secret_paths
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -100,5 +101,5 @@ LOGGING = {
         }
     },
     "root": {"handlers": ["console"], "level": (env.str("VALVEBOOK_LOG_LEVEL", "") or "WARNING").upper()},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
+    "loggers": {"waitress.queue": {"level": "ERROR"}, "django.request": {"filters": [hide_secret_paths]}},
 }

@@ -17,8 +17,8 @@ from frontend.records.jobs import JobTable
 from valves.choices import Role
 
 _WORK = {
-    Job.Queue.QUICK: "Reassesses a valve after a test or an edit",
-    Job.Queue.BULK: "Fleet runs, imports, reports and studies",
+    Job.Queue.QUICK: "Reassesses a valve after a test or an edit; single dossiers and certificates",
+    Job.Queue.BULK: "Fleet runs, imports, audit reports and studies",
 }
 
 

@@ -36,7 +36,7 @@ def fill():
     event = add_test(site.valves.get(tag="KEPT-1"), 1, 0.1 + 0.2 + 10, actor=engineer, notes=AWKWARD_TEXT)
     attach(engineer, event, UploadedFile(io.BytesIO(CERTIFICATE), "certificate.pdf", size=len(CERTIFICATE)))
     run_waiting_jobs()
-    request_report(engineer, Order(site, valve=event.valve, event=event), "")
+    request_report(engineer, Order(site, event=event), "")
     run_waiting_jobs()
 
 

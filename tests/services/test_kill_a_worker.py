@@ -56,10 +56,13 @@ def test_a_job_that_is_only_slow_inside_its_write_is_left_to_its_worker(company)
 
 
 def test_a_report_whose_worker_is_killed_is_issued_once(company):
-    before = company.count("reports_report")
+    def progress_reports():
+        return set(company.installation.folder.glob("progress/*.djcache"))
+
+    before, earlier = company.count("reports_report"), progress_reports()
     _, job = company.catch(
         lambda: company.post("engineer", "reports/", file_format="xlsx"),
-        lambda: (pk := company.running("report")) and company.get(f"jobs/{pk}/")["percent"] > 0 and pk,
+        lambda: progress_reports() - earlier and company.running("report"),
     )
     company.kill_bulk_worker()
     company.settle()
