@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from analyses.reports.models import Report
 from valves.models import Event, Site, Unit, Valve
 
-#: About four pages each.
+#: Three or four pages each.
 MOST_DOSSIERS = 5000
 _SUBJECTS: dict[str, Any] = {"unit": Unit, "valve": Valve, "event": Event}
 

@@ -24,7 +24,7 @@ class AuditForm(IssueForm):
     unit = forms.ModelChoiceField(Unit.objects.none(), label="Covering", required=False, empty_label="The whole site")
     file_format = forms.ChoiceField(label="Format", choices=Report.Format.choices)
     with_dossiers = forms.BooleanField(
-        label="Add every valve's dossier", required=False, help_text="PDF only. About four pages a valve."
+        label="Add every valve's dossier", required=False, help_text="PDF only. Three or four pages a valve."
     )
 
     def __init__(self, site: Site, *arguments: Any, **options: Any) -> None:
