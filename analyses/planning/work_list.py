@@ -26,7 +26,7 @@ _FILLED_IN = (
     "notes", "site",
 )  # fmt: skip
 #: Named so that no import takes them for columns of its own.
-_TO_READ = ("info: service", "info: bench target", "info: due")
+_TO_READ = ("info: service", "info: bench target", "info: due", "info: warning")
 _PAPER = {
     "Tag": 2.1, "Service": 2.8, "Serial": 1.4, "Bench target": 1.5, "Due": 1.9, "Date": 1.4, "As found": 1.2,
     "As left": 1.2, "Stuck, plugged, leaked?": 1.5, "Spare fitted": 1.4, "Notes": 2.2,
@@ -57,29 +57,36 @@ def work_list_download(turnaround: Turnaround, file_format: str) -> HttpResponse
     return HttpResponse(content, content_type, headers={"Content-Disposition": content_disposition_header(True, name)})
 
 
-def _scope(plan: Plan, turnaround: Turnaround) -> Iterator[tuple[Row, Placement]]:
-    placements = {placement.need.valve_id: placement for placement in plan.scope(turnaround)}
+def _by_tag(listed: list[Placement]) -> Iterator[tuple[Row, Placement]]:
+    placements = {placement.need.valve_id: placement for placement in listed}
     for valve in sorted(rows_with(Valve.objects.order_by(), "id", placements), key=lambda row: row["tag_key"]):
         yield valve, placements[valve["id"]]
 
 
 def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
+    """The scope, then any valve that has no place before it falls due, so that nobody takes the list for complete."""
+
     def row(valve: Row, placement: Placement) -> list[object]:
         test = usual_test(valve["kind"])
         # The workshop reads its gauge in the unit of the target that it is given.
         unit = valve["cdtp_unit"] if valve["cdtp"] is not None else valve["pressure_unit"]
         known = {"event": test["kind"], "method": test["method"], "serial": valve["serial"], "pressure_unit": unit}
         known["site"] = plan.site.name
-        return [valve["tag"], valve["description"], target_text(valve), placement.need.due, *map(known.get, _FILLED_IN)]
+        if placement.turnaround is None:
+            warning = f"NOT IN THIS SCOPE. {placement.placing.label}: ask the engineer."
+        else:
+            warning = placement.placing.label if placement.placing in _FLAGGED else ""
+        to_read = valve["description"], target_text(valve), placement.need.due, warning
+        return [valve["tag"], *to_read, *map(known.get, _FILLED_IN)]
 
     columns = [COLUMNS[HISTORY][name] for name in _FILLED_IN]
     return Sheet(
         "Work list",
         ["tag", *_TO_READ, *_FILLED_IN],
-        (row(*entry) for entry in _scope(plan, turnaround)),
+        (row(*entry) for listed in (plan.scope(turnaround), plan.left_out_of(turnaround)) for entry in _by_tag(listed)),
         choices={column.name: values for column in columns if (values := allowed_values(column))},
         formats={c.name: "@" if c.holds == "text" else "yyyy-mm-dd" for c in columns if c.holds in ("text", "date")},
-        widths={"tag": 20, _TO_READ[0]: 32, "notes": 32},
+        widths={"tag": 20, _TO_READ[0]: 32, _TO_READ[-1]: 32, "notes": 32},
         hints={column.name: column.hint for column in columns}
         | {"serial": "The valve that was taken off and tested. For a spare put in its place, add an overhaul row."},
     )
@@ -96,7 +103,7 @@ def work_list_pdf(plan: Plan, turnaround: Turnaround) -> bytes:
         # The second line leaves room to write.
         return [f"{valve['tag']}\n ", valve["description"], valve["serial"], target, due, *[""] * 6]
 
-    rows = [row(*entry) for entry in _scope(plan, turnaround)]
+    rows = [row(*entry) for entry in _by_tag(plan.scope(turnaround))]
     facts = [
         ("Unit", str(turnaround.unit or "Whole site")),
         ("Dates", f"{shown(turnaround.starts_on)} to {shown(turnaround.ends_on)}"),

@@ -18,10 +18,10 @@ from valves.bulk import fields_of
 from valves.choices import EventKind, ValveKind
 from valves.models import Valve
 from valves.pressure import pressure_text
+from valves.services.valve_checks import PRESSURE_UNITS
 
 #: A valve with what the heading of its pages shows.
 VALVES = Valve.objects.select_related("unit", "standing__assessment__policy")
-_UNIT_OF = {"set_pressure": "pressure_unit", "cdtp": "cdtp_unit", "operating_pressure": "operating_pressure_unit"}
 LISTED_EVENTS = 30
 
 
@@ -78,7 +78,7 @@ def calculation(request: PageRequest, valve: Valve) -> HttpResponse:
 @object_page(VALVES, "site")
 def details(request: PageRequest, valve: Valve) -> HttpResponse:
     sections = {
-        title: [_fact(valve, name) for name in names if name not in _UNIT_OF.values()]
+        title: [_fact(valve, name) for name in names if name not in PRESSURE_UNITS.values()]
         for title, names in SECTIONS.items()
         if title != "Shutdown valve" or valve.kind == ValveKind.SHUTDOWN
     }
@@ -90,8 +90,8 @@ def _fact(valve: Valve, name: str) -> tuple[str, object]:
     field, value = fields_of(Valve)["unit_id" if name == "unit" else name], getattr(valve, name)
     if value is None or value == "":
         value = "–"
-    elif name in _UNIT_OF:
-        value = pressure_text(value, getattr(valve, _UNIT_OF[name]))
+    elif name in PRESSURE_UNITS:
+        value = pressure_text(value, getattr(valve, PRESSURE_UNITS[name]))
     elif field.choices:
         value = getattr(valve, f"get_{name}_display")()
     elif isinstance(value, bool):

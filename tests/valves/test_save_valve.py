@@ -75,6 +75,15 @@ def test_a_unit_is_never_just_relabelled(site):
         edit_valve(valve, pressure_unit="psig")
     valve = edit_valve(valve, set_pressure=145, pressure_unit="psig")
     assert (valve.cdtp, valve.cdtp_unit) == (10.2, "barg")
+    with pytest.raises(ValidationError, match="relabelled"):
+        edit_valve(valve, cdtp_unit="psig")
+
+
+def test_a_bare_pressure_takes_the_unit_sent_beside_it(site, engineer):
+    valve = add_valve(site, cdtp=10.2, equipment=[{"mawp": 10}])
+    draft = ValveDraft({"set_pressure": 145, "pressure_unit": "psig", "cdtp": 148}, valve.pk, [{"mawp": 150}])
+    valve = save_valve(engineer, site, draft)
+    assert (valve.cdtp_unit, valve.equipment.get().mawp_unit) == ("psig", "psig")
 
 
 def test_installation_cannot_move_past_an_event(site):

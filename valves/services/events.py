@@ -11,6 +11,7 @@ from valves.choices import STROKE_KINDS, EventKind, Role
 from valves.errors import Invalid, Problem, check_version, required_reason
 from valves.judging import BASIS_FIELDS, give_target, judge_of
 from valves.models import Event, Site, Valve
+from valves.querying import at_site
 from valves.services.cleaning import Checked
 from valves.services.event_checks import EventDraft, check_event, check_events
 from valves.signals import announce
@@ -75,7 +76,7 @@ def void_events(actor: Actor, site: Site, event_ids: Collection[int], reason: st
     actor.require(Role.ENGINEER, site)
     reason = required_reason(reason)
     with changelog.writing():
-        stored = rows_with(Event.objects.filter(valve__site=site, voided=False).order_by("pk"), "id", event_ids)
+        stored = rows_with(Event.objects.filter(at_site(site), voided=False).order_by("pk"), "id", event_ids)
         voided = [Checked(row, row | {"voided": True, "void_reason": reason}) for row in stored]
         announce(site, _rewrite(actor, site, voided, "voided", reason))
 

@@ -16,6 +16,7 @@ from valves.models.valves import tag_key
 from valves.services.cleaning import PROVENANCE, Checked, Complaint, apply_values, check_pressure, clean_value
 
 MOST_ITEMS = 50
+PRESSURE_UNITS = {"set_pressure": "pressure_unit", "cdtp": "cdtp_unit", "operating_pressure": "operating_pressure_unit"}
 
 
 @dataclass(slots=True)
@@ -65,7 +66,9 @@ def check_valves(site: Site, drafts: Sequence[ValveDraft]) -> list[CheckedValve]
             check_version(old["tag"], old["version"], draft.version)
         complaints = list(_check_valve(valve, draft, units, today))
         if draft.equipment is not None:
-            complaints += _check_equipment(valve, draft.equipment, items.get(draft.valve_id, []))
+            complaints += _check_equipment(
+                valve, draft.equipment, items.get(draft.valve_id, []), draft.values.get("pressure_unit")
+            )
         valve.problems = [Problem(position, *complaint) for complaint in complaints]
         checked.append(valve)
     _check_tags(site, checked)
@@ -96,16 +99,25 @@ def _check_valve(
         yield "installed", f"{row['installed']} is in the future."
     if "pressure_unit" in refused:
         return
-    old = valve.old
-    relabelled = old and old["pressure_unit"] != row["pressure_unit"] and "set_pressure" not in values
-    if relabelled and row["set_pressure"] is not None:
-        yield "pressure_unit", "Give the set pressure with its new unit: a unit is never just relabelled."
-    yield from check_pressure(row, "set_pressure", "pressure_unit", "")
-    yield from check_pressure(row, "cdtp", "cdtp_unit", row["pressure_unit"])
-    yield from check_pressure(row, "operating_pressure", "operating_pressure_unit", row["pressure_unit"], zero=True)
+    for name, unit_name in PRESSURE_UNITS.items():
+        yield from _check_unit(valve, values, name, unit_name, values.get("pressure_unit"))
+        yield from check_pressure(row, name, unit_name, row["pressure_unit"], zero=name == "operating_pressure")
 
 
-def _check_equipment(valve: CheckedValve, drafts: list[Row], stored: list[Row]) -> Iterator[Complaint]:
+def _check_unit(
+    checked: Checked, values: Row, name: str, unit_name: str, unit_beside: str | None
+) -> Iterator[Complaint]:
+    """A bare pressure takes the unit sent beside it, not the one it had. A unit sent alone would relabel it."""
+    old, row = checked.old, checked.new
+    if name in values and unit_name not in values and unit_beside:
+        row[unit_name] = ""
+    elif old and name not in values and row[name] is not None and old[unit_name] != row[unit_name]:
+        yield unit_name, "Give the pressure with its new unit: a unit is never just relabelled."
+
+
+def _check_equipment(
+    valve: CheckedValve, drafts: list[Row], stored: list[Row], unit_beside: str | None
+) -> Iterator[Complaint]:
     if len(drafts) > MOST_ITEMS:
         yield "equipment", f"A valve may protect at most {MOST_ITEMS} items."
         return
@@ -118,6 +130,7 @@ def _check_equipment(valve: CheckedValve, drafts: list[Row], stored: list[Row]) 
             yield "equipment", f"This valve protects no item with id {pk}."
         new = dict(old or defaults_of(Equipment))
         complaints = apply_values(Equipment, new, values)
+        complaints += _check_unit(Checked(old, new), values, "mawp", "mawp_unit", unit_beside)
         complaints += check_pressure(new, "mawp", "mawp_unit", valve.new["pressure_unit"])
         yield from ((f"equipment.{place}.{name}", message) for name, message in complaints)
         if new != old:

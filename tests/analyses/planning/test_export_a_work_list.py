@@ -1,3 +1,7 @@
+import io
+
+import openpyxl
+
 from analyses.planning.work_list import work_list_download
 from tests.analyses.planning.plans import current_plan, days_ahead, filled_in, stop_in, valve_due
 from tests.pdfs import prints
@@ -28,7 +32,7 @@ def test_a_filled_in_work_list_loads_as_history_and_leaves_the_other_rows_alone(
     assert standing_of(untouched).due == days_ahead(30)
 
 
-def test_the_paper_list_shows_text_as_typed_and_names_what_was_left_out(site):
+def test_the_lists_show_text_as_typed_and_name_what_was_left_out(site):
     valve_due(site, "PSV-1", 200, description="#pagebreak()")
     valve_due(site, "PSV-LATE", 5)
     stop = stop_in(site, 100)
@@ -36,3 +40,6 @@ def test_the_paper_list_shows_text_as_typed_and_names_what_was_left_out(site):
     pdf = work_list_download(stop, "pdf").content
     for words in ("PSV-1", "#pagebreak()", "10 barg", "no place before falling due: 1 valve. PSV-LATE"):
         assert prints(pdf, words)
+    sheet = openpyxl.load_workbook(io.BytesIO(work_list_download(stop, "xlsx").content)).active
+    warnings = [(row[0], row[4]) for row in sheet.iter_rows(min_row=2, values_only=True)]
+    assert warnings == [("PSV-1", None), ("PSV-LATE", "NOT IN THIS SCOPE. No window in time: ask the engineer.")]
