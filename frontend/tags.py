@@ -13,15 +13,18 @@ from django.utils.safestring import SafeString
 from analyses.methods import text
 from analyses.methods.fleet.notes import LIMIT_NAMES, REGION_NAMES
 from analyses.models import Decision, DueState, Job, ReviewState
+from analyses.reports.wording import Wording, months, setting_text
 from frontend.access import shown_site
 from frontend.charts import Figure
 from frontend.glossary import GLOSSARY
 from frontend.navigation import valve_tabs
 from valves.choices import DANGEROUS_OUTCOMES, Outcome, ServiceStatus
-from valves.pressure import convert, pressure_text
+from valves.pressure import pressure_text
 
 register = template.Library()
 register.filter("number", text.number)
+register.filter("months", months)
+register.filter("setting", setting_text)
 register.filter("words", text.words)
 register.filter("pressure", pressure_text)
 register.filter("limit_name", lambda code: LIMIT_NAMES.get(code, "–"))
@@ -78,19 +81,6 @@ def moment(value: datetime.datetime | None) -> str:
 
 
 @register.filter
-def months(value: int | None) -> str:
-    return "–" if value is None else text.count(value, "month")
-
-
-@register.filter
-def setting(value: Any) -> str:
-    """A policy figure, to every digit that matters."""
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    return value if isinstance(value, str) else text.number(value, 6)
-
-
-@register.filter
 def money(value: float | None) -> str:
     site = shown_site.get()
     return "–" if value is None else f"{value:,.0f} {site.currency if site else ''}".strip()
@@ -100,10 +90,7 @@ def money(value: float | None) -> str:
 def site_pressure(value: float | None, unit: str) -> str:
     """A pressure converted to the site's unit."""
     site = shown_site.get()
-    if value is None or site is None:
-        return pressure_text(value, unit) or "–"
-    converted = value if unit == site.pressure_unit else float(f"{convert(value, unit, site.pressure_unit):.4g}")
-    return pressure_text(converted, site.pressure_unit)
+    return Wording(site).pressure(value, unit) if site else pressure_text(value, unit)
 
 
 @register.simple_tag

@@ -1,7 +1,7 @@
 """Reads the record's pop tests as findings."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from analyses.assessments.snapshots import read_snapshots
 from analyses.jobs.registry import Progress
 from analyses.methods.arrays import Ints
 from analyses.methods.fleet import Policy
-from analyses.methods.fleet.inputs import Fleet
+from analyses.methods.fleet.inputs import Fleet, Snapshot
 from analyses.methods.fleet.outcomes import Outcome
 from analyses.methods.fleet.policy import SEVERITIES, VALVE_TYPES
 from analyses.methods.fleet.risk import RiskModel
@@ -50,18 +50,28 @@ def read_evidence(
     as_of: datetime.date | None = None,
     progress: Progress | None = None,
 ) -> Evidence:
+    def read() -> Iterator[dict[int, Snapshot]]:
+        done = 0
+        for ids in list(batches(sorted(valve_ids))) or [[]]:
+            yield read_snapshots(ids, as_of)
+            if progress:
+                progress(done := done + len(ids), len(valve_ids), "Reading the history")
+
+    return evidence_of(read(), policy, failure)
+
+
+def evidence_of(snapshot_batches: Iterable[dict[int, Snapshot]], policy: Policy, failure: str) -> Evidence:
+    """From at least one batch of snapshots by valve id, the batches being in order of id."""
     fitting, comparing, codes = [], [], []
-    tests = starts_assumed = done = 0
-    for ids in list(batches(sorted(valve_ids))) or [[]]:
-        snapshots = {pk: each for pk, each in read_snapshots(ids, as_of).items() if each["kind"] == ValveKind.RELIEF}
+    tests = starts_assumed = 0
+    for batch in snapshot_batches:
+        snapshots = {pk: batch[pk] for pk in sorted(batch) if batch[pk]["kind"] == ValveKind.RELIEF}
         model, read = RiskModel(Fleet(list(snapshots.values())), policy), np.array(list(snapshots), dtype=np.int64)
         fitting.append(findings_of(model, read, failure, for_fitting=True))
         comparing.append(findings_of(model, read, failure, for_fitting=False))
         codes.append([read, model.fleet.valve_type, model.fleet.severity])
         tests += int((model.clocks.outcome != Outcome.NOT_TESTED).sum())
         starts_assumed += int(model.clocks.start_assumed.sum())
-        if progress:
-            progress(done := done + len(ids), len(valve_ids), "Reading the history")
     read, valve_type, severity = np.concatenate(codes, axis=1)
     return Evidence(
         policy, read, valve_type, severity, tests, starts_assumed, Findings.joined(fitting), Findings.joined(comparing)

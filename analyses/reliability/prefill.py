@@ -11,13 +11,13 @@ from analyses.assessments.standing import approvals_in_force
 from analyses.calculations.method import Values, finite
 from analyses.methods.fleet import assess
 from analyses.methods.fleet.due import in_force
-from analyses.methods.fleet.inputs import Fleet
+from analyses.methods.fleet.inputs import Fleet, Snapshot
 from analyses.methods.fleet.notes import MISSING
+from analyses.methods.fleet.people import personnel_inputs
 from analyses.methods.fleet.risk import RiskModel
 from analyses.methods.fleet.strokes import StrokeRecord
 from analyses.methods.life.history import findings_of
-from analyses.methods.markov import HOURS_PER_YEAR
-from analyses.methods.months import DAYS_PER_YEAR, NO_DAY
+from analyses.methods.months import DAYS_PER_YEAR
 from analyses.policies.versions import current_version
 from analyses.reliability.failure_modes import modes_of
 from valves.choices import ValveKind
@@ -38,10 +38,13 @@ class _Subject:
         approval = approvals_in_force([valve.pk]).get(valve.pk)
         self.months = in_force(self.result, approval.approved if approval else None, self.policy).months
 
-    def model(self) -> RiskModel:
+    def relief_snapshot(self) -> Snapshot:
         if self.valve.kind != ValveKind.RELIEF:
             raise ValidationError({"valve": f"This method is for relief valves, and {self.valve} is not one."})
-        return RiskModel(Fleet([self.snapshot]), self.policy)
+        return self.snapshot
+
+    def model(self) -> RiskModel:
+        return RiskModel(Fleet([self.relief_snapshot()]), self.policy)
 
 
 def prefill(method: str, valve: Valve) -> Prefill:
@@ -71,19 +74,9 @@ def _api581_update(subject: _Subject) -> Prefill:
 
 
 def _personnel_risk(subject: _Subject) -> Prefill:
-    model, valve = subject.model(), subject.valve
-    inputs, notes = asdict(subject.policy.personnel_risk) | {"interval_months": subject.months}, []
-    for name, fitted, what in (
-        ("process_shutdown_pfd", valve.process_shutdown, "process shutdown system"),
-        ("rupture_disk_pfd", valve.rupture_disk_backup, "rupture disk behind it"),
-    ):
-        if not fitted:
-            inputs[name] = 1.0
-            notes.append(f"It {'is not known to have a' if fitted is None else 'has no'} {what}, so that PFD is 1.")
-    if model.defaults.fitted_through[0] > -NO_DAY:
-        inputs["failure_rate_per_year"] = float(model.defaults.failure_rate_per_hour[0]) * HOURS_PER_YEAR
-        notes.append("Its failure rate is the site rate adopted for its group.")
-    if valve.testable_in_service:
+    own, notes = personnel_inputs(subject.relief_snapshot(), subject.policy)
+    inputs = asdict(own) | {"interval_months": subject.months}
+    if subject.valve.testable_in_service:
         notes.append("It can be tested with the plant running, which this method does not cover.")
     return Prefill(inputs, [*notes, "The other values are the site's QRA values, from the policy."])
 

@@ -57,7 +57,9 @@ def _drafts(model: type[Valve | Equipment], changes: dict[int, Row]) -> list[Val
     items = defaultdict(list)
     for item in rows_with(stored, "valve_id", valve_ids):
         values = changes.get(item["valve_id" if model is Valve else "id"], {})
-        items[item["valve_id"]].append(values | {"id": item["id"]})
+        # Choosing a unit here says that the stored figure was in that unit all along.
+        figure = {"mawp": item["mawp"]} if "mawp_unit" in values else {}
+        items[item["valve_id"]].append(figure | values | {"id": item["id"]})
     return [ValveDraft({}, pk, items[pk] or [changes[pk]]) for pk in sorted(valve_ids)]
 
 

@@ -19,6 +19,7 @@ Snapshot = dict[str, Any]
 #: In the order that they are taken within a day.
 EVENT_KINDS = ("test", "overhaul", "process_change", "design_change", "external_check")
 TEST, OVERHAUL, PROCESS_CHANGE, DESIGN_CHANGE, EXTERNAL_CHECK = range(5)
+ASSUMED_TYPE, ASSUMED_SEVERITY = "conventional", "moderate"
 ASSUMED_CASE = {"case": "blocked_outlet"}
 #: Keys whose absence is listed as an assumption of the same name.
 ASSUMED_IF_MISSING = ("valve_type", "severity", "discharge", "clean_service", "sil", "occupancy", "test_cost")
@@ -129,8 +130,8 @@ class Fleet:
         read = Columns(snapshots)
         self.size = len(snapshots)
         self.unknown = {key: read.equals(key, None) for key in ASSUMED_IF_MISSING}
-        self.valve_type = read.codes("valve_type", VALVE_TYPES, "conventional")
-        self.severity = read.codes("severity", SEVERITIES, "moderate")
+        self.valve_type = read.codes("valve_type", VALVE_TYPES, ASSUMED_TYPE)
+        self.severity = read.codes("severity", SEVERITIES, ASSUMED_SEVERITY)
         self.closed_discharge = ~read.equals("discharge", "atmosphere")
         self.clean_service = read.flags("clean_service")
         self.chatter, self.frequent_lifts = read.flags("chatter"), read.flags("frequent_lifts")

@@ -1,16 +1,10 @@
 """What the valves' own tests show: life fits, the worst performers, and whether extending was safe."""
 
-import numpy as np
-
 from analyses.calculations.method import Values
 from analyses.methods.explain.parts import Step
-from analyses.methods.fleet import Policy
-from analyses.methods.fleet.inputs import Fleet, Snapshot
-from analyses.methods.fleet.outcomes import Outcome
-from analyses.methods.fleet.risk import RiskModel
-from analyses.methods.life.history import FAILURES, findings_of
+from analyses.methods.life.history import FAILURES
 from analyses.methods.text import words
-from analyses.reliability.evidence import Evidence
+from analyses.reliability.evidence import Evidence, evidence_of
 from analyses.reliability.extension import review_extensions
 from analyses.reliability.fleet import study_fleet
 from analyses.reliability.printing import comparison_table, fits_table
@@ -28,7 +22,7 @@ def sections(record: Record) -> list[Section]:
         for entry in record.entries
         if entry.assessment and entry.assessment.snapshot["kind"] == ValveKind.RELIEF
     }
-    evidence = {failure: evidence_of(snapshots, record.policy, failure) for failure in FAILURES}
+    evidence = {failure: evidence_of([snapshots], record.policy, failure) for failure in FAILURES}
     if not evidence["fail_to_open"].tests:
         return [Section("Fleet reliability", [Paragraph("No relief valve has a test to learn from.")])]
     items: list[Block | Listing] = []
@@ -39,14 +33,6 @@ def sections(record: Record) -> list[Section]:
         if failure == "fail_to_open":
             items += _rankings(record, study)
     return [Section("Fleet reliability", items), _extensions(record, evidence["fail_to_open"])]
-
-
-def evidence_of(snapshots: dict[int, Snapshot], policy: Policy, failure: str) -> Evidence:
-    ids = np.array(sorted(snapshots), dtype=np.int64)
-    model = RiskModel(Fleet([snapshots[pk] for pk in ids.tolist()]), policy)
-    counts = int((model.clocks.outcome != Outcome.NOT_TESTED).sum()), int(model.clocks.start_assumed.sum())
-    fitting, comparing = (findings_of(model, ids, failure, for_fitting=use) for use in (True, False))
-    return Evidence(policy, ids, model.fleet.valve_type, model.fleet.severity, *counts, fitting, comparing)
 
 
 def _listing(name: str, table: Step, *before: str) -> Listing:

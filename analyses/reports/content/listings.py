@@ -124,15 +124,15 @@ def intervals(record: Record) -> Section:
     unit = PressureUnit(record.order.site.pressure_unit).label
     columns = [
         *(TAG, UNIT, counted("Rating", 0.72), counted("Grade", 0.68), Column("Clock start")),
-        *(counted("Advised (months)", 0.92), Column("Limited by", 1.5), counted("In force (months)", 0.92)),
-        *(Column("Due"), Column("Date set by", 1.9), Column("State", 0.9), Column("Review", 1.5)),
+        *(counted("Recommended (months)", 1.4), Column("Limited by", 1.5), counted("In force (months)", 0.92)),
+        *(Column("Due"), Column("Date set by", 1.95), Column("State", 0.9), Column("Review", 1.5)),
         Column("Assumed", 1),
         *extra("Kind", "Description", "Serial", f"Set pressure ({unit})", "Last test", "Last outcome"),
         *extra("Recommended date", "Deferred to", "Risk", *_FIGURES.values()),
         *extra(*(f"Limit: {name} (months)" for name in LIMIT_NAMES.values()), "Assessment", "SHA-256 of its inputs"),
     ]
     note = (
-        "Advised is the recommended interval: the smallest of the valve's limits. It makes no date later until it is "
+        "The recommended interval is the smallest of the valve's limits. It makes no date later until it is "
         "approved. Assumed refers to the list of assumptions."
     )
     title = "Every valve's interval"
@@ -169,7 +169,7 @@ def shutdown_valves(record: Record) -> Section | None:
         if entry.valve.kind == ValveKind.SHUTDOWN
     ]
     columns = [
-        *(TAG, UNIT, counted("Target PFD"), counted("Advised proof interval (months)", 1.3)),
+        *(TAG, UNIT, counted("Target PFD"), counted("Recommended proof interval (months)", 1.4)),
         *(counted("Average PFD at that"), counted("SIL", 0.5), counted("Strokes planned every (days)", 1.3)),
         *(counted("Strokes credited every (days)", 1.3), Column("Strokes support running to", 1.3)),
         *(Column("Due"), Column("State")),

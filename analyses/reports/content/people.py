@@ -1,12 +1,10 @@
 """The risk to people from a valve that sticks, and from testing it."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from analyses.methods import personnel_risk as risk
 from analyses.methods.fleet import Policy
-from analyses.methods.fleet.inputs import Snapshot
-from analyses.methods.markov import HOURS_PER_YEAR
+from analyses.methods.fleet.people import personnel_inputs
 from analyses.methods.text import number
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
@@ -20,22 +18,6 @@ _SCOPE = (
     "shut down for the work, and its authors call their own optimum unrealistic."
 )
 _BEYOND = f"λτ is above {risk.LINEAR_EXPOSURE_LIMIT}, where the formula is not to be trusted"
-
-
-def personnel_inputs(snapshot: Snapshot, policy: Policy) -> tuple[risk.PersonnelRiskInputs, list[str]]:
-    changes, notes = {}, []
-    for name, barrier, what in (
-        ("process_shutdown_pfd", "process_shutdown", "process shutdown system"),
-        ("rupture_disk_pfd", "rupture_disk_backup", "rupture disk behind it"),
-    ):
-        if not snapshot.get(barrier):
-            changes[name] = 1.0
-            notes.append(f"No credit is taken for a {what}.")
-    group = snapshot.get("valve_type", "conventional"), snapshot.get("severity", "moderate")
-    for rate in policy.site_rates:
-        if (rate.valve_type, rate.severity) == group:
-            changes["failure_rate_per_year"] = rate.failure_rate_per_hour * HOURS_PER_YEAR
-    return replace(policy.personnel_risk, **changes), notes
 
 
 def _source(policy: Policy) -> str:

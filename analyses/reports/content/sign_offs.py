@@ -12,11 +12,11 @@ def approvals(record: Record) -> Section:
     for entry in record.active:
         if approval := entry.approval:
             then = entry.recommended_when_approved
-            longer = Toned("Longer than advised", "warn") if approval.interval_months > (then or 0) else ""
+            longer = Toned("Longer than recommended", "warn") if approval.interval_months > (then or 0) else ""
             signed = say.proposer(approval), say.decider(approval)
             rows.append((entry.valve.tag, approval.interval_months, then, longer, *signed, reasons_for(approval)))
     columns = [
-        *(TAG, counted("Approved (months)", 0.9), counted("Advised then (months)", 1.1), Column("Departure", 1.5)),
+        *(TAG, counted("Approved (months)", 0.9), counted("Recommended then (months)", 1.3), Column("Departure", 1.5)),
         *(Column("Proposed by", 2.2), Column("Approved by", 2.2), Column("Justification", 4)),
     ]
     note = "Each valve's latest approval. A valve that is not listed runs on the register's interval, or the default."

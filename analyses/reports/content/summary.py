@@ -34,7 +34,7 @@ def summary(record: Record) -> Section:
         ("Need repair", _alarm(sum(entry.standing.needs_repair for entry in active), "bad")),
         ("Intolerable risk", _alarm(sum(entry.standing.risk_region == "intolerable" for entry in active), "bad")),
         ("Incomplete record", _alarm(reviews[ReviewState.INCOMPLETE], "warn")),
-        ("Due later than advised", _alarm(sum(map(listings.beyond_recommendation, active)), "warn")),
+        ("Due later than recommended", _alarm(sum(map(listings.beyond_recommendation, active)), "warn")),
         ("Tests in 12 months", f"{len(recent):,}"),
         ("Dangerous among them", _alarm(sum(test.outcome in DANGEROUS_OUTCOMES for test in recent), "bad")),
         ("With an approval", f"{sum(entry.approval is not None for entry in active):,}"),

@@ -29,7 +29,7 @@ def test_every_date_and_count_is_the_registers(site):
     add_valve(site, "NEVER TESTED")
     sheets = sheets_of(site)
     listed = {
-        row["Tag"]: (row["Due"], row["Advised (months)"], row["State"]) for row in sheets["Every valve's interval"]
+        row["Tag"]: (row["Due"], row["Recommended (months)"], row["State"]) for row in sheets["Every valve's interval"]
     }
     standings = Standing.objects.select_related("valve")
     assert listed == {s.valve.tag: (s.due, s.recommended_months, s.state_on(site.today()).label) for s in standings}
@@ -72,7 +72,7 @@ def test_failures_departures_and_gaps_are_listed(site):
     assert sheets["Incomplete records"] == [{"Tag": "UNRATED", "Unit": None, "What is needed": "A consequence rating."}]
     assert [row["Tag"] for row in sheets["Due later than recommended"]] == ["STRETCHED"]
     (approval,) = sheets["Approvals"]
-    assert (approval["Departure"], approval["Justification"]) == ("Longer than advised", "Spared by its twin")
+    assert (approval["Departure"], approval["Justification"]) == ("Longer than recommended", "Spared by its twin")
     assert approval["Approved by"].startswith("approver, ")
     numbered = {str(row["No."]): row["Assumption"] for row in sheets["Assumptions"]}
     assumed = [numbered[number] for number in sheets["Every valve's interval"][0]["Assumed"].split(", ")]
@@ -115,7 +115,7 @@ def test_a_change_is_assessed_before_it_is_reported(site):
     valve = add_valve(site)
     run_waiting_jobs()
     edit_valve(valve, max_interval_months=5)
-    assert intervals_of(site)["PSV-1"]["Advised (months)"] == 5
+    assert intervals_of(site)["PSV-1"]["Recommended (months)"] == 5
 
 
 def test_a_change_that_slips_in_after_that_is_marked(site, monkeypatch):
