@@ -17,11 +17,14 @@ _REAL_IDS = """
 [dictionaries.ids]
 values = [1, 2, 3, 4, 5, 41, 42]
 
+[dictionaries.paths]
+values = ["1", "2"]
+
 [dictionaries.first]
 values = [1]
 
 [parameters]
-"path.id" = { dictionary = "ids", probability = 0.9 }
+"path.id" = { dictionary = "paths", probability = 0.9 }
 "body.valve" = { dictionary = "ids", probability = 0.9 }
 "body.event" = { dictionary = "ids", probability = 0.9 }
 "body.mode" = { dictionary = "ids", probability = 0.9 }
