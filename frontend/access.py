@@ -79,7 +79,7 @@ def _chosen_site(request: PageRequest) -> Site:
             raise Http404
         return sites[named]
     if not sites:
-        raise PermissionDenied("You have no role at any site yet. Ask an administrator to give you one.")
+        raise PermissionDenied("You have no role at any site yet.")
     return sites.get(str(request.session.get("site")), next(iter(sites.values())))
 
 

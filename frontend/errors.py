@@ -19,9 +19,7 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _explain(
-        request, 403, "You cannot do that", f"{exception} An administrator of the site can change your role."
-    )
+    return _explain(request, 403, "You cannot do that", f"{exception} An administrator can change your role.")
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -6,7 +6,7 @@ from django import forms
 from analyses.methods.fleet.policy_document import figures
 from analyses.planning.what_if import LONGEST_MONTHS, Trial, policy_with
 from analyses.policies.versions import current_version
-from frontend import tags
+from analyses.reports.wording import setting_text
 from valves.models import Site
 
 _CHANGES = (1, 2, 3)
@@ -34,7 +34,7 @@ class TrialForm(forms.Form):
         versions.queryset = site.policies.exclude(pk=self.in_force.pk).defer("effect")
         versions.label_from_instance = lambda version: f"{version.number} ({version.get_status_display().lower()})"
         choices = [
-            (section, [(figure.path, f"{figure.full_label} [{tags.setting(figure.value)}]") for figure in members])
+            (section, [(figure.path, f"{figure.full_label} [{setting_text(figure.value)}]") for figure in members])
             for section, members in groupby(figures(self.in_force.policy), lambda figure: figure.section)
         ]
         for number in _CHANGES:

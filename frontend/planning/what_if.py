@@ -13,6 +13,7 @@ from analyses.methods.fleet.policy_document import differences
 from analyses.methods.text import number
 from analyses.methods.trade_off import Point
 from analyses.planning.what_if import FIXED_MONTHS, Comparison, Scenario, Trial, compare
+from analyses.reports import wording
 from frontend import charts, lists, tags
 from frontend.access import PageRequest, page
 from frontend.forms import refusals_on
@@ -65,7 +66,7 @@ def what_if(request: PageRequest) -> HttpResponse:
 def _name(trial: Trial) -> str:
     if trial.turnaround_date:
         return f"All on {tags.day(trial.turnaround_date)}"
-    return f"Every {tags.months(trial.interval_months)}" if trial.interval_months else "As recommended"
+    return f"Every {wording.months(trial.interval_months)}" if trial.interval_months else "As recommended"
 
 
 def _shown(found: Comparison, trial: Trial, in_force: Policy, currency: str) -> dict[str, Any]:
@@ -102,7 +103,7 @@ def _chart(found: Comparison, name: str, currency: str) -> charts.Figure:
             one_interval.values(),
             mode="lines",
             line={"color": charts.GREY, "dash": "dash"},
-            text=[tags.months(months) for months in one_interval],
+            text=[wording.months(months) for months in one_interval],
         ),
         trace("Least loss", found.curves.least_loss, mode="lines", line={"color": charts.GREEN}),
         mark("Today", found.today, "circle", charts.BLUE),
