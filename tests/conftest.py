@@ -95,6 +95,14 @@ def installation(tmp_path):
         yield Installation(tmp_path / "data", url)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The mathematics touches no database, so a second run on another one would show nothing new."""
+    for item in items:
+        if item.nodeid.startswith(("tests/analyses/methods/", "tests/analyses/calculations/")):
+            item.add_marker("embedded")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     report = yield

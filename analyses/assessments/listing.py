@@ -31,14 +31,20 @@ def assessed_rows(site: Site, as_of: datetime.date | None = None) -> Iterator[Ro
             stored = Standing.objects.filter(pk__in=ids, assessment__isnull=False)
             results = {pk: orjson.loads(text) for pk, text in stored.values_list("pk", "assessment__result")}
         approvals, deferrals = approvals_in_force(ids, moment), deferrals_granted(ids, moment)
+        proposals = {} if as_of else dict(Standing.objects.filter(pk__in=ids).values_list("pk", "proposal"))
         for pk, tag, status in valves:
             if pk in results:
-                standing = standing_of(results[pk], version.policy, approvals.get(pk), deferrals.get(pk))
+                standing = standing_of(
+                    results[pk], version.policy, approvals.get(pk), deferrals.get(pk), proposals.get(pk)
+                )
                 yield {
                     "tag": tag,
                     "site": site.name,
                     **results[pk],
-                    **{name: standing[name] for name in ("interval_months", "due", "due_basis", "deferred_to")},
+                    **{
+                        name: standing[name]
+                        for name in ("interval_months", "due", "due_basis", "deferred_to", "review_state")
+                    },
                     "state": due_state(status, standing["due"], standing["deferred_to"], day).value,
                     "policy_version": version.number,
                 }

@@ -71,6 +71,8 @@ class Plan:
     placements: list[Placement]
     #: By turnaround, the valves already tested in it. They count against its limit.
     tested: Counter[int]
+    #: How many valves were waiting to be reassessed, so that their dates here may be out of date.
+    stale: int
 
     def scope(self, turnaround: Turnaround) -> list[Placement]:
         return self._scopes.get(turnaround.pk, [])
@@ -141,6 +143,8 @@ def pins_in_force(site: Site) -> QuerySet[Pin]:
 
 def plan_of(site: Site) -> Plan:
     today = site.today()
+    # Counted before the dates are read, so that a result arriving in between leaves no old date looking current.
+    stale = active_standings(site).filter(stale=True).count()
     stops = [stop for stop in site.turnarounds.select_related("unit") if stop.is_open(today)]
     pins = pins_in_force(site)
     needs_window = Q(status=ServiceStatus.IN_SERVICE) & ~Q(valve__testable_in_service=True)
@@ -164,7 +168,7 @@ def plan_of(site: Site) -> Plan:
     dated = [need for need in needs if need.due]
     work = _work(dated, pinned, today)
     undated = [Placement(need, Placing.NO_DATE, None, False) for need in needs if not need.due]
-    return Plan(site, stops, [*undated, *_placements(dated, work, windows, stops)], tested)
+    return Plan(site, stops, [*undated, *_placements(dated, work, windows, stops)], tested, stale)
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -10,20 +10,14 @@ from config.output import FORMATS, iso_date, print_rows, show_progress
 from config.startup import named_sites, open_database
 
 _TABLE = (
-    "tag",
-    "grade",
-    "recommended_months",
-    "limited_by",
-    "recommended_due",
-    "risk_region",
-    "due",
-    "state",
-    "missing",
-)
+    "tag", "grade", "recommended_months", "limited_by", "recommended_due", "risk_region", "due", "state",
+    "review_state", "missing",
+)  # fmt: skip
 _CSV = (
     "tag", "site", "grade", "eta_years", "recommended_months", "limited_by", "recommended_due", "needs_repair", "pofod",
     "likelihood_per_year", "risk_region", "pfd_avg", "repeated_failure", "leaks_per_year", "leakage_probability",
-    "interval_months", "due", "due_basis", "deferred_to", "state", "missing", "assumptions", "flags", "policy_version",
+    "interval_months", "due", "due_basis", "deferred_to", "state", "review_state", "missing", "assumptions", "flags",
+    "policy_version",
 )  # fmt: skip
 
 

@@ -16,15 +16,10 @@ from frontend.access import PageRequest, object_page, page
 from frontend.planning.placements import placement_page
 from valves.choices import ServiceStatus
 from valves.exporting.tables import Sheet
-from valves.models import Site
 
 TURNAROUNDS = Turnaround.objects.select_related("unit")
 _STORED = ("name", "unit", "starts_on", "ends_on", "valve_limit", "cancelled")
 _COUNTED = ("to_pull", "tested", "moved_here", "left_out")
-
-
-def _stale(site: Site) -> int:
-    return active_standings(site).filter(stale=True).count()
 
 
 def _summary(plan: Plan, turnaround: Turnaround) -> dict[str, Any]:
@@ -58,7 +53,7 @@ def overview(request: PageRequest) -> HttpResponse:
     context = {
         "plan": plan,
         "counts": counts,
-        "stale": _stale(site),
+        "stale": plan.stale,
         "open": [row for row in summaries if row["is_open"]],
         "closed": [row["turnaround"] for row in reversed(summaries) if not row["is_open"]],
     }
@@ -68,15 +63,13 @@ def overview(request: PageRequest) -> HttpResponse:
 @page()
 def unplaced(request: PageRequest) -> HttpResponse:
     plan = plan_of(request.site)
-    return placement_page(request, "planning/valves.html", plan, plan.unresolved, waiting=True, stale=_stale(plan.site))
+    return placement_page(request, "planning/valves.html", plan, plan.unresolved, waiting=True, stale=plan.stale)
 
 
 @page()
 def every_valve(request: PageRequest) -> HttpResponse:
     plan = plan_of(request.site)
-    return placement_page(
-        request, "planning/valves.html", plan, plan.placements, waiting=False, stale=_stale(plan.site)
-    )
+    return placement_page(request, "planning/valves.html", plan, plan.placements, waiting=False, stale=plan.stale)
 
 
 @object_page(TURNAROUNDS, "site")
@@ -97,7 +90,7 @@ def show(request: PageRequest, turnaround: Turnaround) -> HttpResponse:
         "can_wait": len(views["wait"]),
         "short": len(views["short"]),
         "is_last": any(plan.next_after(turnaround.starts_on, unit) is None for unit in units),
-        "stale": _stale(plan.site),
+        "stale": plan.stale,
     }
     return placement_page(request, "planning/turnaround.html", plan, views[view], waiting=view == "left-out", **context)
 

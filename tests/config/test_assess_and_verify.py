@@ -16,6 +16,7 @@ def test_the_commands_work_with_no_server(installation, tmp_path):
     complete, incomplete = json.loads(installation.run("assess", "--as-of", "2023-01-01", "--format", "json").stdout)
     assert (complete["grade"], complete["recommended_due"]) == (1, "2024-07-31")
     assert (incomplete["recommended_months"], incomplete["missing"]) == (None, ["consequence"])
+    assert incomplete["review_state"] == "incomplete"
     assert "0 assessments" in installation.run("verify").stdout
 
     now = next(csv.DictReader(installation.run("assess", "--format", "csv").stdout.splitlines()))
