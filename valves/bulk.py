@@ -13,6 +13,8 @@ T = TypeVar("T")
 Row = dict[str, Any]
 #: Fits within SQLite's limit on the variables of one statement.
 BATCH_SIZE = 5000
+#: Above this, PostgreSQL updates rows quicker from a copied table than one statement at a time.
+FEW_ROWS = 100
 
 
 def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
@@ -65,9 +67,11 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
     return range(last + 1, last + 1 + count)
 
 
-def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def insert_rows(
+    model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], table: str = ""
+) -> None:
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, names))})"
+    target = f"{quote(table or model._meta.db_table)} ({', '.join(map(quote, names))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
@@ -92,13 +96,23 @@ def update_dicts(model: type[models.Model], names: Sequence[str], rows: Sequence
     if not rows:
         return
     quote = connection.ops.quote_name
-    key = model._meta.pk.attname
-    assignments = ", ".join(f"{quote(name)} = %s" for name in names)
-    values = _adapted(model, [*names, key], ([row[name] for name in (*names, key)] for row in rows))
+    columns = [*names, model._meta.pk.attname]
+    table, (*changed, key) = quote(model._meta.db_table), map(quote, columns)
+    values = ([row[name] for name in columns] for row in rows)
     with connection.cursor() as cursor:
-        cursor.executemany(
-            f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE {quote(key)} = %s", list(values)
-        )
+        if connection.vendor == "postgresql" and len(rows) > FEW_ROWS:
+            cursor.execute(f"CREATE TEMPORARY TABLE edits AS SELECT {', '.join([*changed, key])} FROM {table} LIMIT 0")
+            insert_rows(model, columns, values, table="edits")
+            ids = [row[columns[-1]] for row in rows]
+            cursor.execute(
+                f"UPDATE {table} SET {', '.join(f'{name} = edits.{name}' for name in changed)} FROM edits"
+                f" WHERE {table}.{key} = edits.{key} AND {table}.{key} BETWEEN %s AND %s",
+                [min(ids), max(ids)],
+            )
+            cursor.execute("DROP TABLE edits")
+        else:
+            statement = f"UPDATE {table} SET {', '.join(f'{name} = %s' for name in changed)} WHERE {key} = %s"
+            cursor.executemany(statement, list(_adapted(model, columns, values)))
 
 
 def rows_with(queryset: models.QuerySet[Any], field: str, values: Iterable[Any]) -> Iterator[Row]:

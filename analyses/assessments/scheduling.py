@@ -12,6 +12,7 @@ from valves.access import Actor
 from valves.bulk import batches, defaults_of, insert_rows
 from valves.choices import Role
 from valves.models import Site, Valve
+from valves.querying import among
 
 #: Up to this many valves go on the quick queue, which fleet runs, imports and reports never use.
 QUICK_LIMIT = 50
@@ -22,9 +23,9 @@ def on_valves_changed(site: Site, valve_ids: Sequence[int], **signal: Any) -> No
     blank = {name: value for name, value in defaults_of(Standing).items() if name not in ("site_id", *_COPIED)}
     for ids in batches(valve_ids):
         copies = {name: Subquery(Valve.objects.filter(pk=OuterRef("pk")).order_by().values(name)) for name in _COPIED}
-        if Standing.objects.filter(pk__in=ids).update(stale=True, **copies) < len(ids):
+        if Standing.objects.filter(among("pk", ids)).update(stale=True, **copies) < len(ids):
             new = (
-                Valve.objects.filter(pk__in=ids, standing__isnull=True)
+                Valve.objects.filter(among("pk", ids), standing__isnull=True)
                 .order_by("pk")
                 .values_list("pk", "site", *_COPIED)
             )

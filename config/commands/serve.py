@@ -49,7 +49,8 @@ def run(arguments: argparse.Namespace) -> None:
     server = waitress.create_server(
         application,
         sockets=[listener],
-        threads=8,
+        # Requests that write wait while an import is stored, and must leave threads for those that read.
+        threads=24,
         max_request_body_size=LARGEST_REQUEST_BYTES,
         ident="Valvebook",
         **({"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"} if proxy else {}),
