@@ -23,7 +23,7 @@ def on_valves_changed(site: Site, valve_ids: Sequence[int], **signal: Any) -> No
     blank = {name: value for name, value in defaults_of(Standing).items() if name not in ("site_id", *_COPIED)}
     for ids in batches(valve_ids):
         copies = {name: Subquery(Valve.objects.filter(pk=OuterRef("pk")).order_by().values(name)) for name in _COPIED}
-        if Standing.objects.filter(among("pk", ids)).update(stale=True, **copies) < len(ids):
+        if Standing.objects.filter(among("valve__pk", ids)).update(stale=True, **copies) < len(ids):
             new = (
                 Valve.objects.filter(among("pk", ids), standing__isnull=True)
                 .order_by("pk")
