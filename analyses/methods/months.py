@@ -29,8 +29,8 @@ def days_of(iso_dates: list[str | None]) -> Ints:
 
 def iso_dates(days: Ints) -> list[str | None]:
     distinct, positions = np.unique(days, return_inverse=True)
-    texts = [None if day >= NO_DAY else date_of(day).isoformat() for day in distinct.tolist()]
-    return [texts[position] for position in positions.tolist()]
+    texts = np.where(distinct >= NO_DAY, np.array(None), np.datetime_as_string(distinct.astype("datetime64[D]")))
+    return texts[positions].tolist()
 
 
 def run_months(days: Ints) -> Floats:

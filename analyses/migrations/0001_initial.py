@@ -183,4 +183,8 @@ class Migration(migrations.Migration):
             model_name='standing',
             index=models.Index(fields=['site', 'review_state', 'status', 'consequence', 'risk_region', 'last_outcome', 'needs_repair', 'repeated_failure', 'stale'], name='standing_by_kind'),
         ),
+        migrations.AddIndex(
+            model_name='standing',
+            index=models.Index(condition=models.Q(('deferred_to__isnull', False)), fields=['site', 'status', 'deferred_to'], name='standing_deferred'),
+        ),
     ]

@@ -116,10 +116,15 @@ class Standing(models.Model):
     deferred_to = models.DateField(null=True)
 
     class Meta:
-        # The dashboard is counted from these two alone, without reading a row.
+        # The dashboard is counted from these alone, without reading a row.
         indexes = [
             models.Index(fields=["site", "status", "due", "deferred_to", "recommended_due"], name="standing_by_due"),
             models.Index(fields=["site", *COUNTED_FIELDS], name="standing_by_kind"),
+            models.Index(
+                fields=["site", "status", "deferred_to"],
+                condition=Q(deferred_to__isnull=False),
+                name="standing_deferred",
+            ),
         ]
 
     def state_on(self, today: datetime.date) -> DueState:

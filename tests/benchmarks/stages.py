@@ -94,6 +94,8 @@ def just_read_and_write():
                 numbered = zip(reserve_ids(model, len(rows)), rows, strict=True)
                 insert_rows(model, list(fields_of(model)), [[pk, *list(row.values())[1:]] for pk, row in numbered])
             update_dicts(Standing, list(standings[0])[1:], standings)
+            if connection.vendor == "postgresql":
+                connection.check_constraints()  # which a commit would do
             seconds += time.perf_counter() - start
             transaction.set_rollback(True)
     report(seconds=seconds)

@@ -4,8 +4,10 @@ A snapshot is one valve's inputs as a JSON object: its own fields, a list `equip
 are in barg, dates are ISO text, and what is unknown is left out. `docs/python.md` lists the keys.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -31,21 +33,24 @@ class Columns:
     def __init__(self, rows: Sequence[dict[str, Any]]) -> None:
         self.rows = rows
 
+    def _values(self, key: str, default: Any = None) -> Iterator[Any]:
+        return map(dict.get, self.rows, repeat(key), repeat(default))
+
     def numbers(self, key: str) -> Floats:
-        return np.array([row.get(key, np.nan) for row in self.rows], dtype=float)
+        return np.fromiter(self._values(key, np.nan), float, len(self.rows))
 
     def flags(self, key: str) -> Flags:
-        return np.array([row.get(key, False) for row in self.rows], dtype=bool)
+        return np.fromiter(self._values(key, False), bool, len(self.rows))
 
     def equals(self, key: str, value: Any) -> Flags:
-        return np.array([row.get(key) == value for row in self.rows], dtype=bool)
+        return np.fromiter(map(eq, self._values(key), repeat(value)), bool, len(self.rows))
 
     def codes(self, key: str, names: Sequence[str], default: str) -> Ints:
         code = {name: position for position, name in enumerate(names)}
-        return np.array([code[row.get(key, default)] for row in self.rows], dtype=np.int64)
+        return np.fromiter(map(code.__getitem__, self._values(key, default)), np.int64, len(self.rows))
 
     def days(self, key: str) -> Ints:
-        return days_of([row.get(key) for row in self.rows])
+        return days_of(list(self._values(key)))
 
 
 class Events:

@@ -1,6 +1,7 @@
 """Results for relief valves, as plain objects that can be stored."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def _grouped(valve: Ints, entries: Sequence[Any], size: int) -> list[list[Any]]:
 
 
 def _rows(columns: dict[str, list[Any]]) -> list[Result]:
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    return list(map(dict, map(zip, repeat(list(columns)), zip(*columns.values(), strict=True))))
 
 
 def figures_at(model: RiskModel, months: Floats) -> dict[str, Any]:
