@@ -2,9 +2,11 @@
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
 from frontend import lists
 from frontend.access import FORM, POST, PageRequest, object_page, page
@@ -13,6 +15,7 @@ from valves.choices import Role
 from valves.exporting.tables import Sheet
 from valves.models import Membership
 from valves.services import people as service
+from valves.services.tokens import revoke_token
 
 DUTIES = {
     Role.VIEWER: "Reads everything and exports it.",
@@ -44,7 +47,9 @@ def people(request: PageRequest) -> HttpResponse:
                 return _show_link(request, membership)
             messages.success(request, f"{user.username} now has a role here.")
             return redirect("people")
+    working = Q(user__api_tokens__revoked_at=None, user__api_tokens__expires_at__gt=timezone.now())
     members = request.site.memberships.select_related("user").order_by("user__username")
+    members = members.annotate(tokens=Count("user__api_tokens", filter=working))
     if "export" in request.GET:
         rows = ([member.user.username, member.user.email, member.get_role_display()] for member in members)
         return lists.exported(request, "people", Sheet("People", ["name", "email", "role"], rows))
@@ -66,6 +71,15 @@ def change_role(request: PageRequest, membership: Membership) -> HttpResponse:
 def password_link(request: PageRequest, membership: Membership) -> HttpResponse:
     with refusals_as_messages(request):
         return _show_link(request, membership)
+    return redirect("people")
+
+
+@object_page(Membership.objects.all(), "site", Role.ADMINISTRATOR, POST)
+def revoke_tokens(request: PageRequest, membership: Membership) -> HttpResponse:
+    with refusals_as_messages(request):
+        for token in membership.user.api_tokens.filter(revoked_at=None):
+            revoke_token(request.actor, token)
+        messages.success(request, f"No token of {membership.user.username} works any more.")
     return redirect("people")
 
 

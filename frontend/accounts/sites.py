@@ -33,6 +33,7 @@ def _form(request: PageRequest, site: Site) -> forms.Form:
 @page(Role.ADMINISTRATOR, FORM)
 def settings(request: PageRequest) -> HttpResponse:
     form = _form(request, request.site)
+    form.fields["version"] = forms.IntegerField(widget=forms.HiddenInput, initial=sites.version_of(request.site))
     if form.is_valid():
         with refusals_on(form):
             sites.change_site(request.actor, request.site, **form.cleaned_data)

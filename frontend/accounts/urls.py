@@ -15,6 +15,7 @@ urlpatterns = [
     path("people/", people.people, name="people"),
     path("people/<int:pk>/role/", people.change_role, name="person-role"),
     path("people/<int:pk>/password-link/", people.password_link, name="person-password-link"),
+    path("people/<int:pk>/revoke-tokens/", people.revoke_tokens, name="person-revoke-tokens"),
     path("site/", sites.settings, name="site-settings"),
     path("site/add/", sites.add, name="site-add"),
 ]

@@ -81,3 +81,18 @@ def test_withdrawing_a_role_ends_access_at_once(site, api, pages, viewer, admini
     people.set_role(administrator, site, viewer.user, None)
     assert script.get("/api/v1/sites/").json()["count"] == 0
     assert browser.get("/").status_code == 403
+
+
+def test_an_administrator_revokes_a_colleagues_tokens(api, pages, viewer, administrator):
+    script, browser = api(viewer), pages(administrator)
+    assert "Revoke 1" in browser.get("/people/").text
+    browser.post(f"/people/{viewer.user.memberships.get().pk}/revoke-tokens/")
+    assert script.get("/api/v1/valves/").status_code == 401
+
+
+def test_the_second_administrator_to_save_the_settings_gets_a_conflict(site, pages, administrator):
+    typed = {"name": "Works", "time_zone": "UTC", "pressure_unit": "barg", "date_format": "%d.%m.%Y", "version": 1}
+    assert pages(administrator).post("/site/", typed | {"currency": "EUR"}).status_code == 302
+    assert "Someone else changed" in pages(administrator).post("/site/", typed | {"currency": "USD"}).text
+    site.refresh_from_db()
+    assert site.currency == "EUR"

@@ -19,7 +19,7 @@ from valves.importing.models import Import, State
 from valves.models import ChangeRecord, Equipment, Event, Site, Valve
 from valves.services.cleaning import writable_fields
 from valves.services.events import correct_event, void_events
-from valves.services.valve_checks import ValveDraft
+from valves.services.valve_checks import PRESSURE_UNITS, ValveDraft
 from valves.services.valves import save_valves
 
 _VALVE, _ITEM, _EVENT = (model._meta.label_lower for model in (Valve, Equipment, Event))
@@ -88,12 +88,16 @@ def _undoing(record: Import, site: Site, edits: QuerySet[ChangeRecord]) -> list[
             items[item["valve_id"]].append(values | {"id": None if item["removed"] else item["id"]})
     units = dict(site.units.values_list("pk", "name"))
     drafts = []
-    for pk, tag, set_pressure in Valve.objects.filter(pk__in=valve_ids).values_list("pk", "tag", "set_pressure"):
+    # Each pressure goes back with its unit, even where only one of the two was changed.
+    for pressures in Valve.objects.filter(pk__in=valve_ids).values(
+        "pk", "tag", *PRESSURE_UNITS, *PRESSURE_UNITS.values()
+    ):
+        pk, tag = pressures.pop("pk"), pressures.pop("tag")
         if (_VALVE, pk) in created:
             retired = {"tag": f"{tag[:160]} (import {record.pk} reversed)", "status": ServiceStatus.RETIRED.value}
             drafts.append(ValveDraft(retired, pk))
             continue
-        values = {"set_pressure": set_pressure} | before[_VALVE, pk]
+        values = pressures | before[_VALVE, pk]
         if "unit_id" in values:
             values["unit"] = units.get(values.pop("unit_id"), "")
         drafts.append(ValveDraft(values, pk, items[pk]))

@@ -5,7 +5,8 @@ from typing import Any
 from valves import changelog
 from valves.access import Actor
 from valves.choices import Role
-from valves.models import Site
+from valves.errors import check_version
+from valves.models import ChangeRecord, Site
 from valves.signals import site_created
 
 FIRST_SITE_NAME = "Main site"
@@ -19,9 +20,15 @@ def create_site(actor: Actor, name: str, **settings: Any) -> Site:
     return site
 
 
-def change_site(actor: Actor, site: Site, **settings: Any) -> Site:
+def version_of(site: Site) -> int:
+    """How many times its settings have been written."""
+    return ChangeRecord.objects.filter(object_type=Site._meta.label_lower, object_id=site.pk).count()
+
+
+def change_site(actor: Actor, site: Site, version: int | None = None, **settings: Any) -> Site:
     actor.require(Role.ADMINISTRATOR, site)
     with changelog.writing():
+        check_version("these settings", version_of(site), version)
         site = Site.objects.get(pk=site.pk)
         for name, value in settings.items():
             setattr(site, name, value)

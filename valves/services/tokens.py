@@ -33,6 +33,6 @@ def issue_token(actor: Actor, name: str, days: int = 90, read_only: bool = False
 
 def revoke_token(actor: Actor, token: ApiToken) -> None:
     if token.user != actor.user and not administers(actor, token.user):
-        raise PermissionDenied("This token is someone else's.")
+        raise PermissionDenied("This user also belongs elsewhere. Withdraw their role here instead.")
     token.revoked_at = token.revoked_at or timezone.now()
     changelog.save(actor, token, action="revoked")

@@ -67,6 +67,7 @@ ROUTES = [
     Route("people", ADMINISTRATOR, "POST"),
     Route("person-role", ADMINISTRATOR, "POST", the("membership")),
     Route("person-password-link", ADMINISTRATOR, "POST", the("membership")),
+    Route("person-revoke-tokens", ADMINISTRATOR, "POST", the("membership")),
     *form("site-settings", ADMINISTRATOR),
     *form("site-add", ADMINISTRATOR, installation=True),
     Route("dashboard"),

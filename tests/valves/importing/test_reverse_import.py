@@ -58,3 +58,11 @@ def test_imports_can_be_reversed_newest_first():
 def test_it_needs_a_reason():
     with pytest.raises(ValidationError, match="reason"):
         reverse(load(ONE_VALVE).stored, " ")
+
+
+@pytest.mark.parametrize("edit", ["145 psig,140 psig", "10 barg,148 barg"])
+def test_each_pressure_goes_back_with_its_own_unit(edit):
+    load("tag,sp,cdtp\nPSV-1,10 barg,148 psig\n")
+    before = record()
+    reverse(load(f"tag,sp,cdtp\nPSV-1,{edit}\n").stored)
+    assert record() == before
