@@ -98,10 +98,6 @@ def just_read_and_write():
                 connection.check_constraints()  # which a commit would do
             seconds += time.perf_counter() - start
             transaction.set_rollback(True)
-    if connection.vendor == "postgresql":
-        # The rows that were rolled back are this benchmark's own litter, and would slow the pages that it times next.
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")
     report(seconds=seconds)
 
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from tests.browser.driving import sign_in
 from tests.live import Installation
@@ -30,6 +31,9 @@ STICKS_OUT = "() => document.documentElement.scrollWidth > innerWidth"
 def faults_of(page, url):
     page.set_viewport_size({"width": 800, "height": 1100})
     page.goto(url)
+    # A page that waits for a job reloads itself when the job ends.
+    expect(page.locator(".job[hx-get]")).to_have_count(0, timeout=120_000)
+    page.wait_for_load_state()
     page.wait_for_function(DRAWN)
     faults = ["it is wider than a tablet"] if page.evaluate(STICKS_OUT) else []
     page.set_viewport_size({"width": 1400, "height": 900})
