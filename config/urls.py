@@ -24,14 +24,14 @@ router.register("holds", analyses.HoldViewSet)
 router.register("policies", analyses.PolicyViewSet)
 router.register("jobs", analyses.JobViewSet)
 
-
-api = [
-    path("", include(router.urls)),
-    *(path("", include(f"analyses.{app}.urls")) for app in ("imports", "reliability", "reports", "planning")),
-]
+API_APPS = (
+    "valves.importing", "analyses.studies", "analyses.actions", "analyses.maintenance", "analyses.risk",
+    "analyses.reports", "analyses.planning", "analyses.rounds",
+)  # fmt: skip
+api = [path("", include(router.urls)), *(path("", include(f"{app}.urls")) for app in API_APPS)]
 AREAS = (
     "accounts", "dashboard", "register", "events", "review", "policy", "records", "imports", "quality", "reliability",
-    "workbench", "reports", "planning", "bench", "operations",
+    "workbench", "reports", "planning", "bench", "operations", "actions", "rounds", "maintenance", "risk",
 )  # fmt: skip
 
 urlpatterns = [

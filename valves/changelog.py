@@ -15,12 +15,14 @@ from django.utils import timezone
 
 from valves.access import Actor
 from valves.bulk import Row, defaults_of, insert_rows
-from valves.models import ChainHead, ChangeRecord, Tracked
+from valves.models import ChainHead, ChangeRecord, Site, Tracked
 
 T = TypeVar("T", bound=Tracked)
 HASHED_FIELDS = (
     "id", "at", "actor", "site_id", "valve_id", "object_type", "object_id", "action", "reason", "before", "after",
 )  # fmt: skip
+#: In place of a site, for what belongs to none: users, their tokens, and the list of sites.
+INSTALLATION = None
 
 
 class Change(NamedTuple):
@@ -64,7 +66,7 @@ def settle() -> None:
 
 
 @contextmanager
-def writing() -> Iterator[ChainHead]:
+def writing(*sites: Site | int | None) -> Iterator[ChainHead]:
     """A transaction that holds the write lock. Take it before reading what a decision to write rests on.
 
     Writes happen one at a time on either database, so checks cannot race and the chain cannot fork.

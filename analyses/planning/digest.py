@@ -48,13 +48,13 @@ def _send_once(reminders: Reminders, week: datetime.date, subject: str, body: st
     row = Reminders.objects.filter(pk=reminders.pk, digest_address=reminders.digest_address)
     try:
         with get_connection() as connection:
-            with changelog.writing():
+            with changelog.writing(reminders.site_id):
                 if not row.filter(Q(digest_week=None) | Q(digest_week__lt=week)).update(digest_week=week):
                     return False
             try:
                 EmailMessage(subject, body, to=[reminders.digest_address], connection=connection).send()
             except (smtplib.SMTPResponseException, smtplib.SMTPRecipientsRefused):
-                with changelog.writing():
+                with changelog.writing(reminders.site_id):
                     row.update(digest_week=reminders.digest_week)
                 raise
     except (OSError, ValueError) as error:

@@ -46,7 +46,7 @@ def still_allowed(reminders: Reminders) -> bool:
 
 def _change(actor: Actor, site: Site, action: str, **values: object) -> None:
     actor.require(Role.VIEWER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         reminders = reminders_of(actor, site)
         for name, value in values.items():
             setattr(reminders, name, value)

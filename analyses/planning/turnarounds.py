@@ -28,7 +28,7 @@ def add_turnaround(actor: Actor, site: Site, values: Row) -> Turnaround:
 
 def change_turnaround(actor: Actor, turnaround: Turnaround, values: Row, version: int | None = None) -> Turnaround:
     actor.require(Role.ENGINEER, turnaround.site_id)
-    with changelog.writing():
+    with changelog.writing(turnaround.site_id):
         stored = Turnaround.objects.get(pk=turnaround.pk)
         check_version("this turnaround", stored.version, version)
         stored.version += 1
@@ -52,7 +52,7 @@ def pin_valves(actor: Actor, turnaround: Turnaround, valve_ids: Collection[int],
     """Pin all of them or none. A pin is not a deferral: a valve pinned late still falls overdue."""
     site, reason = turnaround.site, reason.strip()
     actor.require(Role.ENGINEER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         turnaround.refresh_from_db()
         if not turnaround.is_open(site.today()):
             raise ValidationError(f"{turnaround} is over or cancelled, and takes no more work.")
@@ -76,7 +76,7 @@ def pin_valves(actor: Actor, turnaround: Turnaround, valve_ids: Collection[int],
 def release_pins(actor: Actor, site: Site, valve_ids: Collection[int]) -> int:
     """Hand these valves back to the planner. Returns how many were pinned."""
     actor.require(Role.ENGINEER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         held = Pin.objects.filter(turnaround__site=site).select_related("valve")
         pins = [pin for ids in batches(valve_ids) for pin in held.filter(valve__in=ids)]
         for pin in pins:

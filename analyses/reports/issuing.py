@@ -28,7 +28,7 @@ def request_report(actor: Actor, order: Order, token: str = "") -> Job:
     order.check()
     key = _key(actor, order, token)
     queue = Job.Queue.BULK if order.kind == Report.Kind.AUDIT else Job.Queue.QUICK
-    with changelog.writing():
+    with changelog.writing(order.site):
         earlier = order.site.jobs.filter(kind=JOB_KIND, arguments__key=key).exclude(status=Job.Status.FAILED).first()
         return earlier or enqueue(actor, order.site, JOB_KIND, order.title, order.as_arguments() | {"key": key}, queue)
 
@@ -66,7 +66,7 @@ def issue(actor: Actor, order: Order, progress: Progress, key: str = "") -> Repo
         sha256=files.store([content]),
         size_bytes=len(content),
     )
-    with changelog.writing():
+    with changelog.writing(order.site):
         return issued.first() or changelog.save(actor, report, action="issued")
 
 

@@ -52,7 +52,7 @@ def add_published_modes(actor: Actor, site: Site, owner: str, due: datetime.date
     """Cană and Diniță's modes and measures, for every valve, where the site has none of that name."""
     actor.require(Role.ENGINEER, site)
     added = []
-    with changelog.writing():
+    with changelog.writing(site):
         names_in_use = {mode.name.casefold() for mode in modes_of(site) if not (mode.valve_id or mode.group)}
         for name, published in PUBLISHED_MODES.items():
             if published.name.casefold() in names_in_use:
@@ -131,7 +131,7 @@ def _count_findings(valves: QuerySet[Valve]) -> dict[str, Observed]:
 
 
 def _save(actor: Actor, row: Row, values: Mapping[str, Any], version: int | None) -> Row:
-    with changelog.writing():
+    with changelog.writing(row.log_scope()[0]):
         if row.pk:
             row = type(row).objects.get(pk=row.pk)
             check_version(row, row.version, version)

@@ -142,7 +142,7 @@ def propose_site_rate(
         f"to open in {found.tests:,} tests of {found.valves:,} valves over {found.valve_years:,.0f} valve-years."
     )
     rate = SiteRate(valve_type, severity, found.eta_years, found.failure_rate_per_hour, found.fitted_through, basis)
-    with changelog.writing():
+    with changelog.writing(site):
         if current_version(site).pk != version.pk:
             raise Conflict("The policy changed while the rate was being fitted. Propose it again.")
         policy = _with_rates(version.policy, valve_type, severity, rate)
@@ -151,7 +151,7 @@ def propose_site_rate(
 
 def propose_withdrawal(actor: Actor, site: Site, valve_type: str, severity: str, justification: str) -> PolicyVersion:
     """Propose going back to the policy's own tables for this group."""
-    with changelog.writing():
+    with changelog.writing(site):
         return propose_policy(
             actor, site, _with_rates(current_version(site).policy, valve_type, severity), justification
         )

@@ -102,7 +102,7 @@ def work_out(study: Study, progress: Progress) -> None:
             extension=review_extensions(evidence.for_comparing, site.today()),
             site_rates=[asdict(each) for each in candidates(evidence)],
         )
-    with changelog.writing():
+    with changelog.writing(site):
         Study.objects.filter(pk=study.pk).update(result=result)
         if study.basis:
             older = site.studies.filter(kind=study.kind, pk__lt=study.pk, job__finished_at__isnull=False)
@@ -140,7 +140,7 @@ def _find_or_queue(actor: Actor, site: Site, kind: Study.Kind, arguments: Values
 
     if study := existing():
         return study
-    with changelog.writing():
+    with changelog.writing(site):
         if study := existing():
             return study
         study = Study.objects.create(site=site, arguments=arguments, **identity)

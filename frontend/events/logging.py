@@ -73,7 +73,7 @@ def _save(request: PageRequest, form: LogForm) -> Event:
     valve = _valve_tagged(request.site, tag)
     if valve is None:
         raise ValidationError({"tag": f"This site has no valve tagged {tag}."})
-    with changelog.writing():
+    with changelog.writing(request.site):
         event = log_event(request.actor, valve, form.values())
         if upload:
             attachments.attach(request.actor, event, upload)

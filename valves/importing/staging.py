@@ -82,7 +82,7 @@ def save_mapping(actor: Actor, record: Import, label: str, name: str) -> None:
     if sheet is None or not name.strip() or not name.isprintable():
         raise ValidationError("Choose one of this import's sheets, and name the mapping.")
     defaults = {"name": name.strip()[:100], "choices": sheet["chosen"]}
-    with changelog.writing():
+    with changelog.writing(record.site):
         saved = SavedMapping.objects.update_or_create(
             site=record.site, fingerprint=sheet["fingerprint"], defaults=defaults
         )
@@ -91,7 +91,7 @@ def save_mapping(actor: Actor, record: Import, label: str, name: str) -> None:
 
 def forget_mapping(actor: Actor, mapping: SavedMapping) -> None:
     actor.require(Role.ENGINEER, mapping.site_id)
-    with changelog.writing():
+    with changelog.writing(mapping.site_id):
         _log_mapping(actor, mapping, "forgotten")
         mapping.delete()
 

@@ -22,5 +22,5 @@ def forget_old_jobs() -> None:
     for status, days in KEPT_DAYS.items():
         old = unused.filter(status=status, finished_at__lt=timezone.now() - datetime.timedelta(days=days))
         for ids in batches(list(old.values_list("pk", flat=True)), 500):
-            with changelog.writing():
+            with changelog.writing(changelog.INSTALLATION):
                 old.filter(pk__in=ids).only("pk").delete()

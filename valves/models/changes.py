@@ -9,7 +9,9 @@ from valves.models.base import AppendOnly
 class ChangeRecord(AppendOnly):
     """One link of the change log. `before` and `after` are the exact JSON text that was hashed."""
 
-    id = models.BigIntegerField(primary_key=True)
+    id = models.BigAutoField(primary_key=True)
+    #: The entry whose hash this one's was made from. Null where that is the entry numbered one lower.
+    follows = models.BigIntegerField(null=True)
     at = models.DateTimeField()
     actor = models.CharField(max_length=200)
     site = models.ForeignKey("valves.Site", models.PROTECT, null=True, related_name="+", db_index=False)
@@ -36,7 +38,9 @@ class ChangeRecord(AppendOnly):
 
 
 class ChainHead(models.Model):
-    """The single row that holds the end of the change log. Locking it puts all writes in one order."""
+    """The end of one site's chain, or with no site of the installation's. Locking it puts their writes in one order."""
 
+    site = models.OneToOneField("valves.Site", models.PROTECT, null=True, related_name="+")
+    #: The number of the chain's last entry.
     length = models.BigIntegerField(default=0)
     hash = models.CharField(max_length=64, default="")

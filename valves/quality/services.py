@@ -24,7 +24,7 @@ def mend(actor: Actor, site: Site, check: Check, changes: dict[int, Row], reason
     actor.require(Role.ENGINEER, site)
     if not changes:
         raise ValidationError("Nothing was changed. Enter a value first.")
-    with changelog.writing():
+    with changelog.writing(site):
         found = check.find(site)
         if not changes.keys() <= set(found.values_list("pk", flat=True)):
             raise Conflict("Someone else has mended some of these meanwhile. Nothing of yours was saved.")

@@ -38,7 +38,7 @@ def attach(actor: Actor, event: Event, upload: "UploadedFile[Any]") -> Attachmen
     actor.require(Role.TECHNICIAN, event.valve.site_id)
     name, content_type = check_upload(upload)
     sha256 = files.store(upload.chunks())
-    with changelog.writing():
+    with changelog.writing(event.valve.site_id):
         if repeat := event.attachments.filter(sha256=sha256, withdrawn=False).first():
             return repeat
         attachment = Attachment(

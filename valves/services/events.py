@@ -27,7 +27,7 @@ def log_events(actor: Actor, site: Site, drafts: Sequence[EventDraft], reason: s
     test that was known only from a register, or had no finding, `completes` it.
     """
     actor.require(Role.TECHNICIAN, site)
-    with changelog.writing():
+    with changelog.writing(site):
         checked = check_events(site, drafts)
         if problems := problems_of(checked) + list(empty_tests(checked)):
             raise Invalid(problems)
@@ -55,7 +55,7 @@ def correct_event(
     site = event.valve.site
     actor.require(Role.ENGINEER, site)
     reason = required_reason(reason)
-    with changelog.writing():
+    with changelog.writing(site):
         old = Event.objects.values().get(pk=event.pk)
         check_version("this event", old["version"], version)
         if old["voided"]:
@@ -81,7 +81,7 @@ def void_events(actor: Actor, site: Site, event_ids: Collection[int], reason: st
     """Take events out of the calculation. They stay on record, with the reason."""
     actor.require(Role.ENGINEER, site)
     reason = required_reason(reason)
-    with changelog.writing():
+    with changelog.writing(site):
         stored = rows_with(Event.objects.filter(at_site(site), voided=False).order_by("pk"), "id", event_ids)
         voided = [Checked(row, row | {"voided": True, "void_reason": reason}) for row in stored]
         announce(site, _rewrite(actor, site, voided, "voided", reason))
@@ -89,7 +89,7 @@ def void_events(actor: Actor, site: Site, event_ids: Collection[int], reason: st
 
 def rejudge_tests(actor: Actor, valve: Valve, reason: str) -> int:
     """Judge all of a valve's tests again, by today's valve and policy. Returns how many outcomes changed."""
-    with changelog.writing():
+    with changelog.writing(valve.site_id):
         tests = valve.events.filter(kind=EventKind.TEST, voided=False)
         return sum(correct_event(actor, test, {}, reason, rejudge=True).outcome != test.outcome for test in tests)
 

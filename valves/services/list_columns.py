@@ -15,7 +15,7 @@ def chosen_columns(actor: Actor, site: Site, owner: FieldOwner) -> list[OwnField
 
 def choose_columns(actor: Actor, site: Site, owner: FieldOwner, keys: Collection[str]) -> None:
     actor.require(Role.VIEWER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         fields = fields_in_use(site, owner)
         ListColumn.objects.filter(user=actor.user, field__in=fields).delete()
         ListColumn.objects.bulk_create(

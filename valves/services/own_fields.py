@@ -30,7 +30,7 @@ def add_field(
     actor: Actor, site: Site, owner: FieldOwner, name: str, kind: str, choices: Sequence[str] = (), reason: str = ""
 ) -> OwnField:
     actor.require(_WRITERS[owner], site)
-    with changelog.writing():
+    with changelog.writing(site):
         others = fields_by_key(site, owner)
         _check_room(others.values())
         field = OwnField(site=site, owner=owner.value, key=_free_key(name, others), kind=kind)
@@ -42,7 +42,7 @@ def add_field(
 def change_field(actor: Actor, field: OwnField, *, name: str | None = None, retired: bool | None = None) -> OwnField:
     """Rename a field, retire it, or bring it back. Its values stay as they are."""
     actor.require(Role.ADMINISTRATOR, field.site_id)
-    with changelog.writing():
+    with changelog.writing(field.site_id):
         others = fields_by_key(field.site_id, FieldOwner(field.owner))
         field = others.pop(field.key)
         if name is not None and name != field.name:
@@ -59,7 +59,7 @@ def change_field(actor: Actor, field: OwnField, *, name: str | None = None, reti
 def widen_field(actor: Actor, field: OwnField, more_choices: Sequence[str] | None, reason: str = "") -> OwnField:
     """Let a field hold more: further choices or, with None, any text. Every stored value still fits."""
     actor.require(_WRITERS[FieldOwner(field.owner)], field.site_id)
-    with changelog.writing():
+    with changelog.writing(field.site_id):
         field = OwnField.objects.get(pk=field.pk)
         if more_choices is None:
             field.kind, field.choices = FieldKind.TEXT.value, []
@@ -78,7 +78,7 @@ def edit_field(
     to_text: bool = False,
 ) -> OwnField:
     """Make all of an administrator's changes to a field, or none."""
-    with changelog.writing():
+    with changelog.writing(field.site_id):
         field = change_field(actor, field, name=name, retired=retired)
         if more_choices:
             field = widen_field(actor, field, more_choices)

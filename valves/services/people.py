@@ -43,7 +43,7 @@ def log_user_change(actor: Actor, user: User, action: str, after: Row | None = N
 def create_user(actor: Actor, username: str, email: str = "", *, runs_installation: bool = False) -> User:
     user = User(email=email, is_superuser=runs_installation)
     user.set_unusable_password()
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         user.username = checked_name(username, user)
         user.full_clean(exclude=["username"])
         user.save()
@@ -52,7 +52,7 @@ def create_user(actor: Actor, username: str, email: str = "", *, runs_installati
 
 
 def create_first_administrator(username: str, password: str, email: str = "") -> User:
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         if not needs_setup():
             raise PermissionDenied("An administrator exists already.")
         user = create_user(Actor(username), username, email, runs_installation=True)
@@ -61,14 +61,14 @@ def create_first_administrator(username: str, password: str, email: str = "") ->
 
 
 def set_password(actor: Actor, user: User, password: str) -> None:
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         user.set_password(password)
         user.save(update_fields=["password"])
         log_user_change(actor, user, "password set")
 
 
 def set_email(actor: Actor, user: User, email: str) -> None:
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         user.email = email
         user.full_clean(exclude=["username"])
         user.save(update_fields=["email"])
@@ -78,7 +78,7 @@ def set_email(actor: Actor, user: User, email: str) -> None:
 def add_person(actor: Actor, site: Site, username: str, role: int, email: str = "") -> Membership:
     """Give a user a role at a site, creating the user if the name is new."""
     actor.require(Role.ADMINISTRATOR, site)
-    with changelog.writing():
+    with changelog.writing(site):
         if user := user_named(username):
             _require_same_person(user, username, email)
         else:
@@ -103,7 +103,7 @@ def set_role(actor: Actor, site: Site, user: User, role: int | None) -> Membersh
     actor.require(Role.ADMINISTRATOR, site)
     if user == actor.user and not actor.runs_installation:
         raise ValidationError("You cannot change your own role. Ask another administrator.")
-    with changelog.writing():
+    with changelog.writing(site):
         membership = Membership.objects.filter(site=site, user=user).first() or Membership(site=site, user=user)
         membership.role = None if role is None else int(role)
         return changelog.save(actor, membership, reason=f"Role of {user.username}")
@@ -123,7 +123,7 @@ def password_path(actor: Actor, user: User) -> str:
         raise PermissionDenied("This user also belongs elsewhere. Ask an administrator of the whole installation.")
     if not user.is_active:
         raise ValidationError(f"{user.username} is deactivated, so cannot sign in.")
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         log_user_change(actor, user, _LINK_ISSUED, {"issuer_id": actor.user and actor.user.pk})
         token = PasswordLinkTokens().make_token(user)
     return f"/password/{urlsafe_base64_encode(str(user.pk).encode())}/{token}/"

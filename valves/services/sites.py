@@ -18,7 +18,7 @@ FIRST_SITE_NAME = "Main site"
 
 def create_site(actor: Actor, name: str, **settings: Any) -> Site:
     actor.require_installation()
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         site = changelog.save(actor, Site(name=name.strip(), **settings))
         site_created.send(Site, site=site)
     return site
@@ -31,7 +31,7 @@ def version_of(site: Site) -> int:
 
 def change_site(actor: Actor, site: Site, version: int | None = None, **settings: Any) -> Site:
     actor.require(Role.ADMINISTRATOR, site)
-    with changelog.writing():
+    with changelog.writing(site, changelog.INSTALLATION):
         check_version("these settings", version_of(site), version)
         site = Site.objects.get(pk=site.pk)
         if settings.get("allow_self_approval") and not site.allow_self_approval:

@@ -20,7 +20,7 @@ from valves.signals import HARMLESS_FIELDS, announce, give_notice
 def save_valves(actor: Actor, site: Site, drafts: Sequence[ValveDraft], reason: str = "") -> list[CheckedValve]:
     """Save every draft or, raising Invalid, none. Each result's `new["id"]` is the valve's id."""
     actor.require(Role.ENGINEER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         checked = check_valves(site, drafts)
         if problems := problems_of(checked):
             raise Invalid(problems)
@@ -50,7 +50,7 @@ def edit_many(
     actor: Actor, site: Site, valves: QuerySet[Valve], values: Row, item_values: Row, reason: str = ""
 ) -> int:
     """Give many valves the same values, and all they protect the same `item_values`. Returns how many changed."""
-    with changelog.writing():
+    with changelog.writing(site):
         tags = dict(valves.filter(site=site).order_by("pk").values_list("pk", "tag"))
         items = defaultdict(list)
         for item in rows_with(Equipment.objects.filter(removed=False), "valve_id", tags if item_values else []):
@@ -70,7 +70,7 @@ def edit_many(
 
 def save_item(actor: Actor, valve: Valve, item_id: int | None, values: Row, version: int | None = None) -> Equipment:
     """Add or change one protected item, leaving the valve's others alone. `{"removed": True}` removes it."""
-    with changelog.writing():
+    with changelog.writing(valve.site_id):
         others = valve.equipment.filter(removed=False).exclude(pk=item_id or 0)
         items: list[Row] = [values | {"id": item_id}, *({"id": item.pk} for item in others)]
         try:

@@ -20,7 +20,7 @@ _VERIFIED_CLAIMS = ("email_verified", "xms_edov")
 def user_for(claims: Mapping[str, Any]) -> User:
     """A new user has no role. The provider says who someone is; only an administrator says what they may do."""
     identity = {"issuer": claims["iss"], "subject": claims["sub"]}
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         if account := CompanyAccount.objects.filter(**identity).first():
             return account.user
         claim = settings.VALVEBOOK_OIDC_USERNAME_CLAIM

@@ -49,7 +49,7 @@ def reassess_after_upgrade() -> None:
     for site in Site.objects.all():
         under_way = site.jobs.filter(kind="assess", queue="", status__in=[Job.Status.QUEUED, Job.Status.RUNNING])
         if ids := by_an_earlier_method(Standing.objects.filter(site=site)):
-            with changelog.writing():
+            with changelog.writing(site):
                 if not under_way.exists():
                     _queue(Actor.system(), site, ids, quick_limit=-1)
 

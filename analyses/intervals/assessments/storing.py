@@ -73,7 +73,7 @@ def reassess(site: Site, valve_ids: Sequence[int]) -> int:
     results = dict(zip(snapshots, assess(list(snapshots.values()), version.policy), strict=True))
     rows = {pk: _row_of(pk, snapshot, results[pk], version) for pk, snapshot in snapshots.items()}
 
-    with changelog.writing():
+    with changelog.writing(site):
         if current_version(site).pk != version.pk:
             return 0
         new, confirmed, behind = [], [], {}

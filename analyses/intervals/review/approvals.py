@@ -35,7 +35,7 @@ def propose_interval(
 ) -> Approval:
     """Propose an interval, by default the recommended one. It replaces any proposal that is still open."""
     actor.require(Role.ENGINEER, valve.site_id)
-    with changelog.writing():
+    with changelog.writing(valve.site_id):
         standing, assessment = decisions.current_standing(valve, assessment_id)
         result = require_complete(valve, assessment)
         proposal = Approval(
@@ -57,7 +57,7 @@ def propose_interval(
 
 
 def approve_interval(actor: Actor, proposal: Approval, note: str = "") -> Approval:
-    with changelog.writing():
+    with changelog.writing(proposal.valve.site_id):
         proposal = decisions.ready_to_approve(actor, proposal)
         decisions.current_standing(proposal.valve, proposal.assessment_id)
         holds.accept_with_approval(actor, proposal)

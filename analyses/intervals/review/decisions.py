@@ -68,7 +68,7 @@ def approve(actor: Actor, decision: D, note: str) -> D:
 
 
 def reject(actor: Actor, decision: D, note: str) -> D:
-    with changelog.writing():
+    with changelog.writing(decision.log_scope()[0]):
         return _decide(actor, _still_open(actor, decision), Decision.Status.REJECTED, required_reason(note, "note"))
 
 

@@ -58,7 +58,7 @@ def request_deferral(
     assessment_id: int | None = None,
 ) -> Deferral:
     actor.require(Role.ENGINEER, valve.site_id)
-    with changelog.writing():
+    with changelog.writing(valve.site_id):
         standing, assessment = decisions.current_standing(valve, assessment_id)
         require_complete(valve, assessment)
         terms = {"kind": kind, "reason": reason, "deferred_to": deferred_to, "justification": justification.strip()}
@@ -74,7 +74,7 @@ def request_deferral(
 
 
 def approve_deferral(actor: Actor, deferral: Deferral, note: str = "") -> Deferral:
-    with changelog.writing():
+    with changelog.writing(deferral.valve.site_id):
         deferral = decisions.ready_to_approve(actor, deferral)
         standing, _ = decisions.current_standing(deferral.valve, deferral.assessment_id)
         if standing.due != deferral.original_due:

@@ -29,7 +29,7 @@ def may_accept(actor: Actor, hold: Hold) -> bool:
 def accept_holds(actor: Actor, site: Site, holds: QuerySet[Hold], note: str = "") -> int:
     """Let the later dates of these holds come into force, all or none. A rejected hold may still be accepted."""
     actor.require(Role.APPROVER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         changelog.settle()
         chosen = _still_open(holds.filter(site=site))
         if not all(may_accept(actor, hold) for hold in _one_of_each_maker(chosen)):
@@ -42,7 +42,7 @@ def reject_holds(actor: Actor, site: Site, holds: QuerySet[Hold], note: str) -> 
     """Keep the earlier dates. The record stays as it was changed, except that a withdrawn valve goes back."""
     actor.require(Role.APPROVER, site)
     note = required_reason(note, "note")
-    with changelog.writing():
+    with changelog.writing(site):
         changelog.settle()
         chosen = _still_open(holds.filter(site=site))
         if again := next((hold for hold in chosen if hold.status == Hold.Status.REJECTED), None):
@@ -69,7 +69,7 @@ def reject_hold(actor: Actor, hold: Hold, note: str) -> Hold:
 def accept_held_by_import(actor: Actor, site: Site, import_id: int) -> int:
     """Accept an import's later dates at one site. A failed serial or a withdrawal is no date, and still waits."""
     actor.require(Role.APPROVER, site)
-    with changelog.writing():
+    with changelog.writing(site):
         changelog.settle()
         holds = waiting_holds(site).filter(source_import=import_id, kind=Hold.Kind.LATER)
         valves = holds.values("valve").distinct().count()

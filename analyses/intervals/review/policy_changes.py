@@ -25,7 +25,7 @@ def propose_figures(
     actor: Actor, site: Site, changes: Mapping[str, Any], justification: str, based_on: int | None = None
 ) -> PolicyVersion:
     """Propose the policy in force with the figures at these paths changed. `based_on` is the number the editor saw."""
-    with changelog.writing():
+    with changelog.writing(site):
         current = current_version(site)
         if based_on not in (None, current.number):
             raise Conflict(f"Version {current.number} was adopted while you were editing version {based_on}.")
@@ -43,7 +43,7 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
         document = to_document(checked(policy))
     except PolicyError as error:
         raise ValidationError(str(error)) from None
-    with changelog.writing():
+    with changelog.writing(site):
         current = current_version(site)
         if policy == current.policy:
             raise ValidationError("This is the same as the policy in force.")
@@ -64,7 +64,7 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
 
 
 def adopt_policy(actor: Actor, version: PolicyVersion, note: str = "") -> PolicyVersion:
-    with changelog.writing():
+    with changelog.writing(version.site_id):
         version = decisions.ready_to_approve(actor, version)
         if version.effect is None:
             raise ValidationError("Its effect on the intervals is still being worked out. See that first.")
