@@ -1,27 +1,43 @@
 """The menu, the tabs of a valve, and what every page's frame needs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
+from django.db.models import Exists, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
 from frontend.access import PageRequest
 from valves.choices import Role, ValveKind
-from valves.models import Valve
+from valves.models import Site, Valve
 
 
 class Entry(NamedTuple):
     label: str
     url_name: str
     role: Role = Role.VIEWER
+    #: For a part that a site may never use: the site's rows that show it does. With none, the entry is under "More".
+    used: Callable[[Site], QuerySet[Any]] | None = None
+
+
+class Tab(NamedTuple):
+    label: str
+    url_name: str
+    #: For a tab that most valves have no use for: whether this one has.
+    wanted: Callable[[Valve], bool] | None = None
 
 
 class Link(NamedTuple):
     label: str
     url: str
     current: bool
+
+
+class Menu(NamedTuple):
+    groups: dict[str, list[Link]]
+    #: The parts that the site has not used yet.
+    more: list[Link]
 
 
 MENU = {
@@ -57,15 +73,15 @@ MENU = {
     ],
 }
 VALVE_TABS = [
-    Entry("Recommendation", "valve"),
-    Entry("Calculation", "valve-calculation"),
-    Entry("Details", "valve-details"),
-    Entry("Decisions", "valve-decisions"),
-    Entry("Change log", "valve-changes"),
+    Tab("Recommendation", "valve"),
+    Tab("Calculation", "valve-calculation"),
+    Tab("Details", "valve-details"),
+    Tab("Decisions", "valve-decisions"),
+    Tab("Change log", "valve-changes"),
 ]
 KIND_TABS = {
-    ValveKind.RELIEF: [Entry("Testing trade-off", "valve-trade-off"), Entry("Risk to people", "valve-people")],
-    ValveKind.SHUTDOWN: [Entry("Stroke testing", "valve-strokes")],
+    ValveKind.RELIEF: [Tab("Testing trade-off", "valve-trade-off"), Tab("Risk to people", "valve-people")],
+    ValveKind.SHUTDOWN: [Tab("Stroke testing", "valve-strokes")],
 }
 
 
@@ -74,19 +90,34 @@ def _url_of(entry: Entry) -> str:
     return reverse(entry.url_name)
 
 
-def _menu(request: PageRequest) -> dict[str, list[Link]]:
-    """The entries that the user's role opens, by group."""
+def _unused(site: Site, entries: Iterable[Entry]) -> set[Entry]:
+    """Those of the entries whose part the site does not use, found in one query."""
+    questions = {entry: Exists(entry.used(site)) for entry in entries if entry.used}
+    if not questions:
+        return set()
+    answers = Site.objects.filter(pk=site.pk).values_list(*questions.values()).get()
+    return {entry for entry, is_used in zip(questions, answers, strict=True) if not is_used}
+
+
+def _menu(request: PageRequest) -> Menu:
+    """The entries that the user's role opens."""
     urls: dict[Entry, str] = {}
     for entries in MENU.values():
         for entry in entries:
             if request.actor.may(entry.role, request.site):
                 urls[entry] = _url_of(entry)
     current = _nearest_above(request.path, urls.values())
-    menu = {}
+    unused = _unused(request.site, urls)
+    menu = Menu({}, [])
     for group, entries in MENU.items():
-        links = [Link(entry.label, urls[entry], urls[entry] == current) for entry in entries if entry in urls]
-        if links:
-            menu[group] = links
+        for entry in entries:
+            if entry not in urls:
+                continue
+            link = Link(entry.label, urls[entry], urls[entry] == current)
+            if entry in unused and not link.current:
+                menu.more.append(link)
+            else:
+                menu.groups.setdefault(group, []).append(link)
     return menu
 
 
@@ -102,7 +133,8 @@ def valve_tabs(request: HttpRequest, valve: Valve) -> list[Link]:
     tabs = []
     for entry in entries:
         url = reverse(entry.url_name, args=[valve.pk])
-        tabs.append(Link(entry.label, url, url == request.path))
+        if entry.wanted is None or url == request.path or entry.wanted(valve):
+            tabs.append(Link(entry.label, url, url == request.path))
     return tabs
 
 
@@ -114,6 +146,6 @@ def frame(request: Any) -> dict[str, Any]:
         "site": request.site,
         "sites": request.sites,
         "today": request.site.today(),
-        "menu": lambda: _menu(request),
+        "menu": cache(lambda: _menu(request)),
         "may": {role.name.lower(): request.actor.may(role, request.site) for role in Role},
     }
