@@ -29,6 +29,7 @@ class ValveType(TextChoices):
     BALANCED_BELLOWS = "balanced_bellows", "Balanced bellows"
     PILOT = "pilot", "Pilot operated"
     RUPTURE_DISK = "rupture_disk", "Rupture disk"
+    WEIGHT_LOADED = "weight_loaded", "Weight loaded"
 
 
 class Severity(TextChoices):
@@ -92,6 +93,7 @@ class EventKind(TextChoices):
     EXTERNAL_CHECK = "external_check", "External check"
     PARTIAL_STROKE = "partial_stroke", "Partial stroke test"
     FULL_STROKE = "full_stroke", "Full stroke test"
+    LIFT = "lift", "Lift in service"
 
 
 class Method(TextChoices):
@@ -115,6 +117,37 @@ class Outcome(TextChoices):
     FAILED_OTHER = "failed_other", "Failed, other"
     FAILED_TO_STROKE = "failed_to_stroke", "Failed to stroke"
     NOT_TESTED = "not_tested", "Not tested"
+
+
+class FailureCause(TextChoices):
+    CORROSION = "corrosion", "Corrosion"
+    FOULING = "fouling", "Fouling or deposits"
+    STICKING = "sticking", "Sticking or galling"
+    SEAT_DAMAGE = "seat_damage", "Damaged seat or disc"
+    SPRING = "spring", "Weak or broken spring"
+    BELLOWS = "bellows", "Failed bellows"
+    SOFT_GOODS = "soft_goods", "Failed seal or diaphragm"
+    PILOT = "pilot", "Pilot or sensing line"
+    ACTUATOR = "actuator", "Actuator or solenoid"
+    VIBRATION = "vibration", "Vibration or chatter"
+    FREEZING = "freezing", "Freezing"
+    WRONG_SETTING = "wrong_setting", "Set or assembled wrongly"
+    HANDLING = "handling", "Handling or installation"
+    WRONG_DESIGN = "wrong_design", "Wrong design or material"
+    OTHER = "other", "Other"
+    NOT_FOUND = "not_found", "No cause found"
+
+
+class DocumentKind(TextChoices):
+    DATA_SHEET = "data_sheet", "Data sheet"
+    SIZING = "sizing", "Sizing calculation"
+    DRAWING = "drawing", "Drawing"
+    OTHER = "other", "Other"
+
+
+class PaperSize(TextChoices):
+    A4 = "a4", "A4"
+    US_LETTER = "us_letter", "US Letter"
 
 
 class FieldOwner(TextChoices):

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from frontend.access import FORM, PageRequest, page
 from frontend.forms import posted, refusals_on
-from valves.choices import Role
+from valves.choices import PaperSize, Role
 from valves.models import Site
 from valves.services import sites
 
@@ -28,6 +28,9 @@ def _form(request: PageRequest, site: Site) -> forms.Form:
     form = forms.Form(posted(request), initial=model_to_dict(site))
     form.fields.update(fields_for_model(Site), time_zone=time_zone_field())
     form.fields["allow_self_approval"].help_text += " It has no effect while the site has a second approver."
+    form.fields["paper_size"] = forms.TypedChoiceField(
+        choices=PaperSize, required=False, empty_value=site.paper_size, help_text=form.fields["paper_size"].help_text
+    )
     return form
 
 

@@ -19,7 +19,15 @@ class Section(StrEnum):
     CONSEQUENCE = "Consequence"
     SERVICE = "Service"
     TESTING = "Testing"
+    VENT = "Vacuum setting and tolerance"
+    SIZING = "Orifice and parallel valves"
+    LEAK_COST = "Cost of a leak"
+    MAINTENANCE_SYSTEM = "SAP or Maximo"
     SHUTDOWN = "Shutdown valve"
+
+
+#: Many sites have no use for these, so a page shows one only where it is filled in.
+OPTIONAL_SECTIONS = frozenset({Section.VENT, Section.SIZING, Section.LEAK_COST, Section.MAINTENANCE_SYSTEM})
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from valves.choices import PaperSize
 from valves.models.base import Tracked
 from valves.pressure import PressureUnit
 
@@ -45,6 +46,14 @@ class Site(Tracked):
         "proposers may approve their own proposals",
         default=False,
         help_text="For a one-person site. Reports say when this is on.",
+    )
+    second_sign_off = models.BooleanField(
+        "a second person signs off each test",
+        default=False,
+        help_text="Until it is signed off, a failure counts at once and a pass moves no date.",
+    )
+    paper_size = models.CharField(
+        max_length=10, choices=PaperSize, default=PaperSize.A4.value, help_text="For reports and certificates."
     )
 
     class Meta:

@@ -8,6 +8,7 @@ from valves.models.sites import Site, Unit
 from valves.pressure import PressureUnit
 
 PRESSURE = between(0, 1e9)
+MONEY = between(0, 1e12)
 OWN_UNIT = "Only if it differs from pressure_unit."
 
 
@@ -209,15 +210,114 @@ class Valve(Tracked):
         ),
         holds="months",
     )
+    statutory_rule = in_register(
+        Section.TESTING,
+        models.CharField(max_length=200, blank=True, help_text="One of the policy's rules. Nothing may exceed it."),
+        "The key or name of one of the policy's rules.",
+    )
     test_cost = in_register(
         Section.TESTING,
-        models.FloatField(null=True, blank=True, validators=between(0, 1e12)),
+        models.FloatField(null=True, blank=True, validators=MONEY),
         "The cost of one test.",
         holds="money",
     )
     testable_in_service = in_register(
         Section.TESTING,
         models.BooleanField(null=True, blank=True, help_text="Spared or isolable, so it needs no turnaround."),
+    )
+
+    vacuum_setting = in_register(
+        Section.VENT,
+        models.FloatField(
+            null=True, blank=True, validators=PRESSURE, help_text="How far below the atmosphere a tank vent opens."
+        ),
+        unit_field="vacuum_setting_unit",
+    )
+    vacuum_setting_unit = in_register(
+        Section.VENT, models.CharField(max_length=8, choices=PressureUnit, blank=True), OWN_UNIT
+    )
+    as_left_tolerance = in_register(
+        Section.VENT,
+        models.FloatField(
+            "as-left tolerance",
+            null=True,
+            blank=True,
+            validators=between(0.001, 0.5),
+            help_text="A share of the setting, such as 0.1 for ±10%. Blank follows the policy.",
+        ),
+        "A share of the setting: 0.1 or 10%.",
+        holds="fraction",
+    )
+
+    orifice = in_register(
+        Section.SIZING,
+        models.CharField(max_length=30, blank=True, help_text="An API 526 letter, or an area in in² or mm²."),
+    )
+    inlet_size_inches = in_register(
+        Section.SIZING,
+        models.FloatField("inlet size (inches)", null=True, blank=True, validators=between(0.1, 120)),
+        "A size such as 1.5F2 gives this and the orifice.",
+    )
+    parallel_group = in_register(
+        Section.SIZING,
+        models.CharField(max_length=100, blank=True, help_text="Give valves that relieve together the same name."),
+    )
+    spare = in_register(
+        Section.SIZING,
+        models.BooleanField(
+            "installed spare", null=True, blank=True, help_text="Not lined up, so it adds nothing to its group."
+        ),
+    )
+
+    capacity_kg_per_hour = in_register(
+        Section.LEAK_COST,
+        models.FloatField("capacity (kg/h)", null=True, blank=True, validators=between(0, 1e9)),
+        "The rated capacity, in kg/h.",
+    )
+    fluid_cost_per_kg = in_register(
+        Section.LEAK_COST,
+        models.FloatField(null=True, blank=True, validators=MONEY),
+        "What a kilogram of the fluid costs.",
+        holds="money",
+    )
+    flare_recovery = in_register(
+        Section.LEAK_COST, models.BooleanField(null=True, blank=True, help_text="Its flare has gas recovery.")
+    )
+    environmental_cost = in_register(
+        Section.LEAK_COST,
+        models.FloatField(null=True, blank=True, validators=MONEY, help_text="Fines and clean-up after one leak."),
+        holds="money",
+    )
+    repair_cost = in_register(
+        Section.LEAK_COST,
+        models.FloatField(null=True, blank=True, validators=MONEY),
+        "The cost of repairing a leak.",
+        holds="money",
+    )
+    margin_per_day = in_register(
+        Section.LEAK_COST,
+        models.FloatField(null=True, blank=True, validators=MONEY, help_text="Lost for each day that the unit stops."),
+        holds="money",
+    )
+    shutdown_days = in_register(
+        Section.LEAK_COST,
+        models.FloatField(
+            null=True, blank=True, validators=between(0, 3653), help_text="How long the unit stops to repair a leak."
+        ),
+    )
+    mild_leak_tolerated = in_register(
+        Section.LEAK_COST, models.BooleanField(null=True, blank=True, help_text="The unit runs on with a mild leak.")
+    )
+
+    external_id = in_register(
+        Section.MAINTENANCE_SYSTEM,
+        models.CharField("external ID", max_length=100, blank=True, help_text="Its equipment or asset number there."),
+        "Its equipment or asset number in SAP or Maximo.",
+    )
+    plan_id = in_register(
+        Section.MAINTENANCE_SYSTEM,
+        models.CharField("plan ID", max_length=100, blank=True, help_text="Its maintenance plan or PM number there."),
+        "Its maintenance plan or PM number in SAP or Maximo.",
     )
 
     valve_failures_per_year = in_register(
@@ -310,6 +410,9 @@ class Equipment(Tracked):
     mawp_unit = models.CharField("MAWP unit", max_length=8, choices=PressureUnit, blank=True)
     damage_class = models.CharField(max_length=10, choices=choices.DamageClass, blank=True)
     demand_cases = models.JSONField(default=list, blank=True)
+    loss = models.FloatField(
+        null=True, blank=True, validators=MONEY, help_text="In money, if it bursts. Blank follows the valve's rating."
+    )
     removed = models.BooleanField(default=False)
 
     class Meta:

@@ -16,6 +16,7 @@ from django.utils.text import capfirst
 from valves.bulk import Row, defaults_of, fields_of
 from valves.demand_cases import clean_cases, format_cases
 from valves.errors import Problem
+from valves.orifices import clean_orifice
 from valves.pressure import to_barg
 
 EARLIEST_DATE = datetime.date(1900, 1, 1)
@@ -53,7 +54,7 @@ def _free_text_lengths(model: type[models.Model]) -> dict[str, int]:
     lengths = {}
     for name, stored in fields_of(model).items():
         only_length = all(isinstance(validator, MaxLengthValidator) for validator in stored.validators)
-        if stored.max_length and only_length and not stored.choices and not stored.has_default():
+        if stored.max_length and only_length and not stored.choices and not stored.has_default() and name != "orifice":
             lengths[name] = stored.max_length
     return lengths
 
@@ -78,6 +79,8 @@ def clean_value(model: type[models.Model], name: str, value: Any) -> Any:
     if isinstance(field, models.IntegerField) and isinstance(value, float) and not value.is_integer():
         raise ValidationError("This must be a whole number.")
     value = field.to_python(value)
+    if name == "orifice":
+        value = clean_orifice(value)
     if field.choices and value not in dict(field.flatchoices):
         raise ValidationError(f"{value!r} is not one of: {', '.join(str(key) for key, _ in field.flatchoices)}.")
     if isinstance(value, float) and not math.isfinite(value):
