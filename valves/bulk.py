@@ -87,7 +87,8 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
                 [model._meta.db_table, count],
             )
             return sorted(row[0] for row in cursor.fetchall())
-    last = model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0
+        cursor.execute("SELECT max(seq) FROM main.sqlite_sequence WHERE name = %s", [model._meta.db_table])
+        last = cursor.fetchone()[0] or 0
     return range(last + 1, last + 1 + count)
 
 

@@ -1,8 +1,8 @@
-"""The append-only, hash-chained change log, and the lock that every write takes."""
+"""The append-only, hash-chained change log, and the locks that every write takes."""
 
 import datetime
-import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -10,17 +10,18 @@ from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import orjson
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from valves import chains
 from valves.access import Actor
-from valves.bulk import Row, defaults_of, insert_rows
+from valves.bulk import Row, defaults_of, insert_rows, reserve_ids
+from valves.chains import HASHED_FIELDS, link_hash
 from valves.models import ChainHead, ChangeRecord, Site, Tracked
 
 T = TypeVar("T", bound=Tracked)
-HASHED_FIELDS = (
-    "id", "at", "actor", "site_id", "valve_id", "object_type", "object_id", "action", "reason", "before", "after",
-)  # fmt: skip
 #: In place of a site, for what belongs to none: users, their tokens, and the list of sites.
 INSTALLATION = None
 
@@ -44,8 +45,13 @@ class Watcher(Protocol):
 class OpenChange:
     """All that is written under one outermost `writing()`: an edit, a bulk edit or a whole import."""
 
-    first_entry: int
+    #: By site: the entries of its log from this number on are this change's.
+    first_entries: dict[int | None, int] = field(default_factory=dict)
     watchers: dict[object, Watcher] = field(default_factory=dict)
+    #: The import that is making it, if any.
+    import_id: int | None = None
+    #: The branch of the log that it is written to, if it is being rehearsed.
+    branch: int | None = None
 
 
 _open_change: ContextVar[OpenChange | None] = ContextVar("open_change", default=None)
@@ -62,21 +68,26 @@ def settle() -> None:
         watchers, change.watchers = change.watchers, {}
         for watcher in watchers.values():
             watcher.settle()
-        change.first_entry = ChainHead.objects.get().length + 1
+        change.first_entries.clear()
 
 
 @contextmanager
 def writing(*sites: Site | int | None) -> Iterator[ChainHead]:
-    """A transaction that holds the write lock. Take it before reading what a decision to write rests on.
+    """A transaction that holds these sites' write locks. Take it before reading what a decision to write rests on.
 
-    Writes happen one at a time on either database, so checks cannot race and the chain cannot fork.
+    A site's writes happen one at a time, so checks cannot race and its chain cannot fork. With no site named, it takes
+    every lock. To avoid a deadlock, name all the sites at once, and take `INSTALLATION` after any site.
     """
     with transaction.atomic():
-        head = ChainHead.objects.select_for_update().get_or_create(pk=1)[0]
-        if _open_change.get():
+        enclosing = _open_change.get()
+        change = enclosing or OpenChange()
+        for site_id in _in_locking_order(sites):
+            head = chains.lock(site_id)
+            change.first_entries.setdefault(site_id, head.length + 1)
+        if enclosing:
             yield head
             return
-        outermost = _open_change.set(OpenChange(head.length + 1))
+        outermost = _open_change.set(change)
         try:
             yield head
             if not transaction.get_rollback():
@@ -85,13 +96,38 @@ def writing(*sites: Site | int | None) -> Iterator[ChainHead]:
             _open_change.reset(outermost)
 
 
+def first_entry_at(site: Site) -> int:
+    """The entries of this site's log from this number on are the open change's."""
+    with writing(site):
+        change = _open_change.get()
+        assert change
+        return change.first_entries[site.pk]
+
+
+def _in_locking_order(sites: Collection[Site | int | None]) -> list[int | None]:
+    if not sites:
+        return [*Site.objects.order_by("pk").values_list("pk", flat=True), INSTALLATION]
+    ids = {site.pk if isinstance(site, Site) else site for site in sites}
+    return sorted(ids, key=lambda pk: (pk is INSTALLATION, pk))
+
+
+def committed_since(sites: Iterable[Site | int], moment: datetime.datetime) -> QuerySet[ChangeRecord]:
+    """The entries of these sites that anyone who asked this at `moment` may not have seen.
+
+    It waits for the writes under way, so whatever it leaves out will bear a later time than this call.
+    """
+    entries = ChangeRecord.objects.none()
+    for site in sites:
+        site_id = site.pk if isinstance(site, Site) else site
+        with writing(site_id):
+            pass
+        seen = chains.last_entry_by(site_id, moment - datetime.timedelta(microseconds=1))
+        entries |= chains.stretch([site_id], seen + 1)
+    return entries
+
+
 def to_json(value: Any) -> str:
     return orjson.dumps(value, option=orjson.OPT_SORT_KEYS, default=str).decode()
-
-
-def link_hash(previous: str, fields: Sequence[Any]) -> str:
-    """SHA-256 of the previous hash followed by `HASHED_FIELDS` as a compact JSON list."""
-    return hashlib.sha256(previous.encode() + orjson.dumps(fields)).hexdigest()
 
 
 @cache
@@ -119,19 +155,26 @@ def change_of(
 
 
 def append(actor: Actor, changes: Iterable[Change | None], reason: str = "") -> None:
-    with writing() as head:
-        entries = _extend_chain(head, actor, filter(None, changes), reason)
-        insert_rows(ChangeRecord, (*HASHED_FIELDS, "hash"), entries)
-        head.save()
+    by_site: dict[int | None, list[Change]] = defaultdict(list)
+    for change in filter(None, changes):
+        by_site[change.site_id].append(change)
+    for site_id in _in_locking_order(by_site) if by_site else ():
+        with writing(site_id) as head:
+            ids = reserve_ids(ChangeRecord, len(by_site[site_id]))
+            entries = _extend_chain(head, actor, ids, by_site[site_id], reason)
+            insert_rows(ChangeRecord, (*HASHED_FIELDS, "follows", "branch", "hash"), entries)
+            head.save(update_fields=["length", "hash"])
 
 
-def _extend_chain(head: ChainHead, actor: Actor, changes: Iterable[Change], reason: str) -> Iterator[tuple[Any, ...]]:
-    """Yields `HASHED_FIELDS` and the hash of each entry, and moves the head on to it."""
+def _extend_chain(
+    head: ChainHead, actor: Actor, ids: Sequence[int], changes: Sequence[Change], reason: str
+) -> Iterator[tuple[Any, ...]]:
+    """Yields each entry's row, and moves the head on to it."""
     at = timezone.now().astimezone(datetime.UTC)
-    for change in changes:
-        head.length += 1
+    branch = (open_change() or OpenChange()).branch
+    for pk, change in zip(ids, changes, strict=True):
         fields = (
-            head.length,
+            pk,
             at,
             actor.name,
             change.site_id,
@@ -143,17 +186,26 @@ def _extend_chain(head: ChainHead, actor: Actor, changes: Iterable[Change], reas
             to_json(change.before) if change.before else "",
             to_json(change.after) if change.after else "",
         )
-        head.hash = link_hash(head.hash, fields)
-        yield (*fields, head.hash)
+        follows = None if head.length == pk - 1 else head.length
+        head.length, head.hash = pk, link_hash(head.hash, fields, branch)
+        yield (*fields, follows, branch, head.hash)
 
 
 def save(actor: Actor, row: T, *, action: str = "", reason: str = "") -> T:
     """Validate and save one tracked row, and log what changed. The caller has checked the actor's role."""
     stored = type(row)._base_manager
-    with writing():
+    with writing(_site_of(row)):
         row.full_clean()
         old = stored.filter(pk=row.pk).values().first() if row.pk else None
         row.save()
         new = stored.filter(pk=row.pk).values().get()
         append(actor, [change_of(type(row), row.log_scope(), old, new, action)], reason)
     return row
+
+
+def _site_of(row: Tracked) -> int | None:
+    try:
+        return row.log_scope()[0]
+    except ObjectDoesNotExist:
+        row.full_clean()  # names the field that is missing
+        raise

@@ -9,8 +9,9 @@ from typing import TypeVar
 import orjson
 from django.db.models import QuerySet
 
+from valves import chains
 from valves.bulk import fields_of
-from valves.models import ChangeRecord, Site, Tracked
+from valves.models import Site, Tracked
 
 T = TypeVar("T", bound=Tracked)
 
@@ -24,11 +25,11 @@ class Rewind:
 
     @classmethod
     def to(cls, site: Site, moment: datetime.datetime) -> "Rewind":
-        return cls(site, ChangeRecord.objects.filter(at__lte=moment).values_list("pk", flat=True).first() or 0)
+        return cls(site, chains.last_entry_by(site.pk, moment))
 
     def __call__(self, rows: QuerySet[T]) -> list[T]:
         """Those of the rows that existed then, with the values they had. Filter only by fields that never change."""
-        later = ChangeRecord.objects.filter(site=self.site, pk__gt=self.entry, object_type=rows.model._meta.label_lower)
+        later = chains.stretch([self.site.pk], self.entry + 1).filter(object_type=rows.model._meta.label_lower)
         undo: dict[int | None, list[str]] = defaultdict(list)
         for pk, before in later.order_by("-pk").values_list("object_id", "before").iterator():
             undo[pk].append(before)

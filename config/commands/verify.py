@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     from analyses.models import Assessment
     from valves.models import ChainHead, ChangeRecord
 
-    head = ChainHead.objects.first() or ChainHead()
+    heads = list(ChainHead.objects.exclude(length=0).select_related("site").order_by("-length", "pk"))
     findings = verify(lambda name: print(f"Checking {name}", file=sys.stderr))
     for anchor in arguments.anchor:
         if not ChangeRecord.objects.filter(hash=anchor.strip().lower()).exists():
@@ -34,6 +34,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(*findings, sep="\n")
         print(f"valvebook: verification failed, with {len(findings):,} finding(s)", file=sys.stderr)
         return 1
-    print(f"Nothing was altered: {Assessment.objects.count():,} assessments, {head.length:,} change log entries.")
-    print(f"Latest hash: {head.hash or 'none'}")
+    assessments, entries = Assessment.objects.count(), ChangeRecord.objects.count()
+    print(f"Nothing was altered: {assessments:,} assessments, {entries:,} change log entries.")
+    # Each chain has its own anchor. The latest is printed last.
+    for head in reversed(heads[1:]):
+        print(f"Last hash of {head.site or 'the installation'}: {head.hash}")
+    print(f"Latest hash: {heads[0].hash if heads else 'none'}")
     return 0

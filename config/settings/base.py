@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "analyses.studies",
     "analyses.actions",
     "analyses.maintenance",
+    "analyses.risk",
     "analyses.reports",
     "analyses.planning",
     "analyses.rounds",

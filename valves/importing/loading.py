@@ -21,7 +21,7 @@ from valves.importing.writing.load_history import load_history
 from valves.importing.writing.load_register import load_register
 from valves.importing.writing.run import Progress, Run
 from valves.importing.writing.schedule import count_due_dates
-from valves.models import ChainHead, ChangeRecord, Equipment, Event, Site, Valve
+from valves.models import ChangeRecord, Equipment, Event, Site, Valve
 from valves.services.sites import create_site
 
 #: Enough to change which plan is best for a query.
@@ -83,6 +83,7 @@ def write_rows(actor: Actor, record: Import, report: Report, progress: Progress)
     if report.blockers:
         return False
     record.first_change = log_length() + 1
+    changelog.open_change().import_id = record.pk
     run = Run(actor, record.site, record.pk, report, choices.pressure_unit, progress)
     try:
         load_register(run)
@@ -127,4 +128,4 @@ def log_step(actor: Actor, record: Import, action: str, details: dict[str, objec
 
 
 def log_length() -> int:
-    return ChainHead.objects.get().length
+    return ChangeRecord.objects.values_list("pk", flat=True).first() or 0

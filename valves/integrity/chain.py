@@ -1,21 +1,53 @@
-"""Each entry of the change log against the one before it."""
+"""Each entry of the change log against the one that it follows, and each chain against where it should end."""
 
 from collections.abc import Iterator
 
-from valves import changelog
+from valves.chains import HASHED_FIELDS, JOIN, link_hash
+from valves.integrity.entries import readable
 from valves.models import ChainHead, ChangeRecord
+from valves.reading import consistent_read
 
 
 def check_chain() -> Iterator[str]:
-    number, previous = 0, ""
-    entries = ChangeRecord.objects.order_by("pk").values_list("hash", *changelog.HASHED_FIELDS)
-    for stored_hash, *hashed in entries.iterator():
+    # Gathered in one reading, so that a write meanwhile is not taken for a loose end.
+    with consistent_read():
+        #: The hash of each entry that nothing follows so far.
+        ends: dict[int, str] = {}
+        findings = [*_check_links(ends), *_check_ends(ends)]
+    yield from findings
+
+
+def _check_links(ends: dict[int, str]) -> Iterator[str]:
+    last_seen = 0
+    entries = ChangeRecord.objects.order_by("pk").values_list("hash", "follows", "branch", *HASHED_FIELDS)
+    for stored_hash, follows, branch, *hashed in entries.iterator():
         pk = hashed[0]
-        if pk != number + 1:
-            yield f"Change log: entries {number + 1} to {pk - 1} are missing."
-        elif changelog.link_hash(previous, hashed) != stored_hash:
+        follows = pk - 1 if follows is None else follows
+        previous = ends.pop(follows, None) or _hash_of(follows)
+        if previous is None:
+            first_missing = min(last_seen + 1, follows) if follows == pk - 1 else follows
+            yield f"Change log: entries {first_missing} to {follows} are missing."
+            # Where the gap began is no loose end of its own.
+            ends.pop(first_missing - 1, None)
+        elif link_hash(previous, hashed, branch) != stored_hash:
             yield f"Change log: entry {pk} was altered."
-        number, previous = pk, stored_hash
-    head = ChainHead.objects.first() or ChainHead()
-    if (head.length, head.hash) != (number, previous):
-        yield f"Change log: it should end at entry {head.length} ({head.hash[:12]}), not {number} ({previous[:12]})."
+        ends[pk], last_seen = stored_hash, pk
+
+
+def _check_ends(ends: dict[int, str]) -> Iterator[str]:
+    expected = list(ChainHead.objects.order_by("pk").values_list("length", "hash"))
+    for text in ChangeRecord.objects.filter(object_type=JOIN).order_by("pk").values_list("after", flat=True):
+        joined = readable(text)
+        expected.append((joined.get("last_entry", 0), joined.get("hash", "")))
+    for pk, its_hash in expected:
+        found = ends.pop(pk, None) or _hash_of(pk)
+        if found != its_hash:
+            fault = "is missing" if found is None else f"has the hash {found[:12]}"
+            yield f"Change log: it should end at entry {pk} ({its_hash[:12]}), which {fault}."
+    for pk, its_hash in ends.items():
+        yield f"Change log: it should not end at entry {pk} ({its_hash[:12]}). Later entries are missing, or it forks."
+
+
+def _hash_of(pk: int) -> str | None:
+    """The first entry of all follows entry 0, which has no hash."""
+    return ChangeRecord.objects.filter(pk=pk).values_list("hash", flat=True).first() if pk else ""

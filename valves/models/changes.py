@@ -12,6 +12,8 @@ class ChangeRecord(AppendOnly):
     id = models.BigAutoField(primary_key=True)
     #: The entry whose hash this one's was made from. Null where that is the entry numbered one lower.
     follows = models.BigIntegerField(null=True)
+    #: Set on the entries of a large load, which count from the entry that joins their branch. See `valves.chains`.
+    branch = models.BigIntegerField(null=True)
     at = models.DateTimeField()
     actor = models.CharField(max_length=200)
     site = models.ForeignKey("valves.Site", models.PROTECT, null=True, related_name="+", db_index=False)

@@ -11,9 +11,9 @@ from analyses.intervals.holds.settling import Before, statuses_of, work_out
 from analyses.intervals.snapshots import read_snapshots
 from analyses.methods.fleet import METHOD_VERSION
 from analyses.models import Standing
-from valves import changelog
+from valves import chains, changelog
 from valves.access import Actor
-from valves.models import ChainHead, ChangeRecord, Site
+from valves.models import ChangeRecord, Site
 from valves.querying import among
 
 _STANDING = Standing._meta.label_lower
@@ -40,7 +40,7 @@ def hold_later_dates(site: Site, methods: Mapping[int, int]) -> None:
         if settlement.newly_held:
             # An upgrade is assessed in parts, but reviewed as one change.
             earlier_part = site.holds.filter(what=account.what).values_list("change", flat=True).first()
-            settlement.store(dict.fromkeys(ids, account), earlier_part or ChainHead.objects.get().length + 1)
+            settlement.store(dict.fromkeys(ids, account), earlier_part or chains.end_of(site.pk).length + 1)
 
 
 def dates_of(valve_ids: Collection[int]) -> dict[int, Dated]:

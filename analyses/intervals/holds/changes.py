@@ -50,20 +50,22 @@ class LoggedChange:
     """The entries of one site's log from `first_entry` on."""
 
     def __init__(self, site: Site, first_entry: int) -> None:
-        self.site, self.first_entry = site, first_entry
-        self.entries = ChangeRecord.objects.filter(pk__gte=first_entry).order_by("pk")
+        self.site, self._from = site, first_entry
+        self.entries = ChangeRecord.objects.filter(site=site.pk, pk__gte=first_entry).order_by("pk")
 
-    def import_id(self) -> int | None:
-        loaded = self.entries.filter(object_type=Import._meta.label_lower, action="imported")
-        return loaded.values_list("object_id", flat=True).first()
+    @property
+    def first_entry(self) -> int:
+        """The number by which the change is known. Numbers that other sites took may lie before it."""
+        return self.entries.values_list("pk", flat=True).first() or 0
 
     def last_entry(self) -> str | None:
         """The hash of the latest entry that could bear on a date. While it stays the same, so does the change."""
-        bearing = self.entries.filter(site=self.site.pk).exclude(object_type=Import._meta.label_lower)
+        bearing = self.entries.exclude(object_type=Import._meta.label_lower)
         return bearing.values_list("hash", flat=True).last()
 
     def _about(self, valve_ids: Collection[int]) -> QuerySet[ChangeRecord]:
-        return self.entries.filter(among("valve__pk", valve_ids))
+        # Without the site, so that SQLite goes by the valves and not through the whole change.
+        return ChangeRecord.objects.filter(among("valve__pk", valve_ids), pk__gte=self._from).order_by("pk")
 
     def effects_on(self, valve_ids: Collection[int]) -> Effects:
         effects = Effects()

@@ -4,7 +4,6 @@ from collections import Counter
 from typing import TypedDict
 
 import orjson
-from django.db.models import Q
 from django.utils import timezone
 
 from analyses.intervals.assessments.storing import restate
@@ -14,10 +13,11 @@ from analyses.intervals.snapshots import read_snapshots
 from analyses.intervals.standing import approvals_in_force, deferrals_granted, open_holds, standing_of
 from analyses.methods.fleet import assess
 from analyses.models import PolicyVersion
+from valves import chains
 from valves.bulk import batches
 from valves.choices import ServiceStatus
 from valves.jobs.registry import Progress
-from valves.models import ChainHead, ChangeRecord, Equipment, Event, Valve
+from valves.models import Equipment, Event, Valve
 from valves.signals import DESCRIPTIVE_FIELDS
 
 MOST_LISTED = 2000
@@ -37,15 +37,15 @@ class MovedValve(TypedDict):
 def hold_unseen_effects(version: PolicyVersion, replaced: PolicyVersion) -> None:
     """Call this as a policy is adopted. Its approver did not see its effect on valves that have changed since."""
     site, effect = version.site, version.effect or {}
-    since = Q(pk__gt=effect["last_entry"]) if "last_entry" in effect else Q(at__gt=version.proposed_at)
+    seen = effect["last_entry"] if "last_entry" in effect else chains.last_entry_by(site.pk, version.proposed_at)
     types = [model._meta.label_lower for model in (Valve, Equipment, Event)]
-    entries = ChangeRecord.objects.filter(since, site=site, object_type__in=types).order_by("pk")
+    entries = chains.stretch([site.pk], seen + 1).filter(object_type__in=types).order_by("pk")
     last_editors = {}
     for pk, actor, after in entries.values_list("valve_id", "actor", "after").iterator():
         if not DESCRIPTIVE_FIELDS.issuperset(orjson.loads(after)):
             last_editors[pk] = actor
     what = f"Changed after the effect of {version} was worked out, so its approver did not see this date"
-    change = ChainHead.objects.get().length + 1
+    change = chains.end_of(site.pk).length + 1
     for ids in batches(sorted(last_editors)):
         statuses = statuses_of(ids)
         befores = {pk: Before(snapshot, statuses[pk]) for pk, snapshot in read_snapshots(ids).items()}
@@ -57,7 +57,7 @@ def hold_unseen_effects(version: PolicyVersion, replaced: PolicyVersion) -> None
 def work_out_effect(version: PolicyVersion, progress: Progress) -> None:
     """Assess the site under the proposal and under the version it is based on, and keep the differences."""
     old_policy, new_policy = (version.based_on or version).policy, version.policy
-    last_entry = ChainHead.objects.get().length
+    last_entry = chains.end_of(version.site_id).length
     tags = dict(version.site.valves.exclude(status=ServiceStatus.RETIRED).values_list("pk", "tag"))
     counts: Counter[str] = Counter(valves=len(tags), shorter=0, longer=0, due_earlier=0, due_later=0, moved=0)
     moved: list[MovedValve] = []
