@@ -3,10 +3,11 @@
 import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
+from analyses.actions.services import save_action
 from analyses.methods.comparisons import share_bounds
 from analyses.methods.risk_matrix import PUBLISHED_MODES
 from analyses.studies.models import Criterion, FailureMode, Measure
@@ -16,7 +17,6 @@ from valves.choices import STROKE_KINDS, EventKind, Outcome, Role
 from valves.errors import check_version
 from valves.models import Event, Site, Valve
 
-Row = TypeVar("Row", FailureMode, Measure)
 _FINDING_OF_PUBLISHED = {
     "blockage": FailureMode.Finding.FAIL_TO_OPEN,
     "leak": FailureMode.Finding.LEAKED,
@@ -40,12 +40,18 @@ class Observed:
 def save_mode(actor: Actor, mode: FailureMode, values: Mapping[str, Any], version: int | None = None) -> FailureMode:
     """Add or change a failure mode. `version` is the one that the editor saw."""
     actor.require(Role.ENGINEER, mode.site_id)
-    return _save(actor, mode, values, version)
+    with changelog.writing(mode.site_id):
+        if mode.pk:
+            mode = FailureMode.objects.get(pk=mode.pk)
+            check_version(mode, mode.version, version)
+            mode.version += 1
+        for name, value in values.items():
+            setattr(mode, name, value)
+        return changelog.save(actor, mode)
 
 
 def save_measure(actor: Actor, measure: Measure, values: Mapping[str, Any], version: int | None = None) -> Measure:
-    actor.require(Role.ENGINEER, measure.mode.site_id)
-    return _save(actor, measure, values, version)
+    return save_action(actor, measure, values, version)
 
 
 def add_published_modes(actor: Actor, site: Site, owner: str, due: datetime.date) -> list[FailureMode]:
@@ -71,7 +77,7 @@ def add_published_modes(actor: Actor, site: Site, owner: str, due: datetime.date
 
 
 def with_details(modes: QuerySet[FailureMode]) -> QuerySet[FailureMode]:
-    return modes.select_related("site", "valve", "unit").prefetch_related("measures")
+    return modes.select_related("site", "valve", "unit").prefetch_related("measures__site")
 
 
 def modes_of(site: Site, valve: Valve | None = None) -> list[FailureMode]:
@@ -128,14 +134,3 @@ def _count_findings(valves: QuerySet[Valve]) -> dict[str, Observed]:
         tests = counts["strokes"] if finding == FailureMode.Finding.FAILED_TO_STROKE else counts["pop_tests"]
         by_finding[finding] = Observed(counts[f"found_{finding}"], tests)
     return by_finding
-
-
-def _save(actor: Actor, row: Row, values: Mapping[str, Any], version: int | None) -> Row:
-    with changelog.writing(row.log_scope()[0]):
-        if row.pk:
-            row = type(row).objects.get(pk=row.pk)
-            check_version(row, row.version, version)
-            row.version += 1
-        for name, value in values.items():
-            setattr(row, name, value)
-        return changelog.save(actor, row)

@@ -1,8 +1,9 @@
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from analyses.actions.models import Action
 from analyses.methods import risk_matrix
 from valves import choices
 from valves.jobs.models import Job
@@ -164,37 +165,18 @@ class FailureMode(Tracked):
         return risk_matrix.scale_label(risk_matrix.PROBABILITY_LABELS, self.probability)
 
 
-class Measure(Tracked):
-    """Something to be done about a failure mode, by someone, by a date."""
+class MeasureManager(models.Manager["Measure"]):
+    def get_queryset(self) -> models.QuerySet["Measure"]:
+        return super().get_queryset().filter(mode__isnull=False)
 
-    untracked = frozenset({"version"})
 
-    mode = models.ForeignKey(FailureMode, models.PROTECT, related_name="measures")
-    description = models.CharField("measure", max_length=500)
-    owner = models.CharField(max_length=200)
-    due = models.DateField()
-    done_on = models.DateField(null=True, blank=True)
-    withdrawn = models.BooleanField(default=False, help_text="It will not be done.")
-    version = models.PositiveIntegerField(default=1, editable=False)
+class Measure(Action):
+    """An action against a failure mode."""
+
+    objects: ClassVar[MeasureManager] = MeasureManager()
 
     class Meta:
-        ordering = ["due", "id"]
-
-    def __str__(self) -> str:
-        return self.description
+        proxy = True
 
     def get_absolute_url(self) -> str:
-        return self.mode.get_absolute_url()
-
-    def log_scope(self) -> tuple[int | None, int | None]:
-        return self.mode.log_scope()
-
-    def clean(self) -> None:
-        if self.done_on and self.done_on > self.mode.site.today():
-            raise ValidationError({"done_on": "This is in the future."})
-
-    @property
-    def state(self) -> str:
-        if self.withdrawn or self.done_on:
-            return "withdrawn" if self.withdrawn else "done"
-        return "overdue" if self.due < self.mode.site.today() else "open"
+        return f"/reliability/modes/{self.mode_id}/"

@@ -75,11 +75,11 @@ def edit(request: PageRequest, mode: FailureMode) -> HttpResponse:
 
 @object_page(MODES, "site", Role.ENGINEER, FORM)
 def add_measure(request: PageRequest, mode: FailureMode) -> HttpResponse:
-    form = MeasureForm(posted(request), Measure(mode=mode))
+    form = MeasureForm(posted(request), Measure(site=mode.site, mode=mode))
     return _edit(request, form, modes.save_measure, f"Add a measure for {mode}", mode.get_absolute_url())
 
 
-@object_page(Measure.objects.all(), "mode__site", Role.ENGINEER, FORM)
+@object_page(Measure.objects.all(), "site", Role.ENGINEER, FORM)
 def edit_measure(request: PageRequest, measure: Measure) -> HttpResponse:
     form = MeasureForm(posted(request), measure)
     return _edit(request, form, modes.save_measure, f"Edit a measure for {measure.mode}", measure.get_absolute_url())

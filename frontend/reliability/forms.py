@@ -64,6 +64,7 @@ class MeasureForm(VersionedForm):
     class Meta:
         model = Measure
         fields = ["description", "owner", "due", "done_on", "withdrawn"]
+        labels = {"description": "Measure"}
 
 
 class PublishedForm(forms.Form):

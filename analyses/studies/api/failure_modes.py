@@ -51,7 +51,7 @@ class MeasureSerializer(VersionedSerializer):
 
     class Meta:
         model = Measure
-        fields = "__all__"
+        fields = ["id", "version", "mode", "state", "description", "owner", "due", "done_on", "withdrawn", "close_out"]
 
 
 class FailureModeFilter(django_filters.FilterSet):
@@ -61,7 +61,7 @@ class FailureModeFilter(django_filters.FilterSet):
 
 
 class MeasureFilter(django_filters.FilterSet):
-    site = IdFilter("mode__site", label="Site")
+    site = IdFilter(label="Site")
     mode = IdFilter(label="Failure mode")
     owner = django_filters.CharFilter(lookup_expr="iexact", label="Owner")
 
@@ -96,10 +96,9 @@ class FailureModeViewSet(SiteViewSet):
 class MeasureViewSet(SiteViewSet):
     """What is to be done about each failure mode, by whom and by when."""
 
-    queryset = Measure.objects.select_related("mode__site")
+    queryset = Measure.objects.select_related("site", "mode")
     serializer_class = MeasureSerializer
     filterset_class = MeasureFilter
-    site_path = "mode__site"
     roles = _EDITING
 
     @extend_schema(responses={201: MeasureSerializer})
