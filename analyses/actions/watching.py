@@ -145,5 +145,5 @@ def on_valves_changed(site: Site, valve_ids: Sequence[int], **signal: Any) -> No
     if change := changelog.open_change():
         key = ActionWatch, site.pk
         if key not in change.watchers:
-            change.watchers[key] = ActionWatch(site, change.first_entry)
+            change.watchers[key] = ActionWatch(site, changelog.first_entry_at(site))
         cast(ActionWatch, change.watchers[key]).valve_ids.update(valve_ids)

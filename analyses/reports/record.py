@@ -14,6 +14,7 @@ from analyses.reports.modes import Mode, read_modes
 from analyses.reports.orders import Order
 from analyses.reports.rewinding import Rewind
 from analyses.reports.wording import Wording
+from valves import chains
 from valves.choices import ServiceStatus
 from valves.event_queries import includes_overhaul
 from valves.models import Attachment, ChainHead, ChangeRecord, Event, OwnField, Site, Valve
@@ -59,7 +60,7 @@ class Record:
 def read_record(order: Order, issued_by: str, reference: str) -> Record:
     site = order.site
     with consistent_read():
-        head, now, today = ChainHead.objects.get(), timezone.now(), site.today()
+        head, now, today = chains.end_of(site.pk), timezone.now(), site.today()
         day = order.as_of or today
         past = day < today
         if past:

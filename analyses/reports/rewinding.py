@@ -29,7 +29,7 @@ class Rewind:
 
     def __call__(self, rows: QuerySet[T]) -> list[T]:
         """Those of the rows that existed then, with the values they had. Filter only by fields that never change."""
-        later = chains.stretch([self.site.pk], self.entry + 1).filter(object_type=rows.model._meta.label_lower)
+        later = chains.stretch([self.site.pk], self.entry + 1).filter(object_type__in=rows.model.log_names())
         undo: dict[int | None, list[str]] = defaultdict(list)
         for pk, before in later.order_by("-pk").values_list("object_id", "before").iterator():
             undo[pk].append(before)

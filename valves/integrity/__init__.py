@@ -19,7 +19,7 @@ __all__ = ["check_chain", "check_files", "check_record"]
 
 def check_record() -> Iterator[str]:
     for model in apps.get_models():
-        if issubclass(model, Tracked):
+        if issubclass(model, Tracked) and not model._meta.proxy:
             yield from check_rows(model)
     for pk, tag, key in Valve.objects.order_by("pk").values_list("pk", "tag", "tag_key").iterator():
         if tag_key(tag) != key:

@@ -20,8 +20,8 @@ class _Logged(NamedTuple):
     pk: int
     #: None if the row is gone.
     stored: Row | None
-    #: The `after` of each of its entries, oldest first.
-    entries: list[str]
+    #: The site and the `after` of each of its entries, oldest first.
+    entries: list[tuple[int | None, str]]
 
 
 def check_rows(model: type[Tracked]) -> Iterator[str]:
@@ -32,7 +32,10 @@ def check_rows(model: type[Tracked]) -> Iterator[str]:
             yield f"{_name(model, pk, stored or {})} was added with no entry in the change log."
             continue
         expected = dict(defaults)
-        for text in entries:
+        if "site_id" in expected:
+            # A measure's first entry may be older than this field, but is filed under its site.
+            expected["site_id"] = entries[0][0]
+        for _, text in entries:
             expected.update(readable(text))
         if stored is None:
             yield f"{_name(model, pk, expected)} was erased."
@@ -44,17 +47,18 @@ def _rows_with_entries(model: type[Tracked], fields: Iterable[str]) -> Iterator[
     """The table and the log are read side by side in order of id, so neither is held in memory."""
     rows = model._base_manager.order_by("pk").values("id", *fields).iterator()
     rows_by_id = ((row.pop("id"), row) for row in rows)
-    entries = ChangeRecord.objects.filter(object_type=model._meta.label_lower, object_id__isnull=False)
-    entries_by_id = entries.order_by("object_id", "pk").values_list("object_id", "after").iterator()
+    entries = ChangeRecord.objects.filter(object_type__in=model.log_names(), object_id__isnull=False)
+    in_order = entries.order_by("object_id", "pk").values_list("object_id", "site_id", "after").iterator()
+    entries_by_id = ((pk, (site_id, after)) for pk, site_id, after in in_order)
     by_id = itemgetter(0)
     for pk, group in groupby(merge(rows_by_id, entries_by_id, key=by_id), by_id):
-        stored, texts = None, []
-        for _, row_or_text in group:
-            if isinstance(row_or_text, dict):
-                stored = _as_logged(row_or_text)
+        stored, logged = None, []
+        for _, row_or_entry in group:
+            if isinstance(row_or_entry, dict):
+                stored = _as_logged(row_or_entry)
             else:
-                texts.append(row_or_text)
-        yield _Logged(pk, stored, texts)
+                logged.append(row_or_entry)
+        yield _Logged(pk, stored, logged)
 
 
 def _as_logged(row: Row) -> Row:

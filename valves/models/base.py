@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar, NoReturn
 
+from django.apps import apps
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
@@ -21,6 +22,12 @@ class Tracked(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError(f"A {self._meta.verbose_name} is never erased.")
+
+    @classmethod
+    def log_names(cls) -> list[str]:
+        """The object types under which the log files this table's rows: its model's label, and its proxies'."""
+        table = cls._meta.concrete_model
+        return [model._meta.label_lower for model in apps.get_models() if model._meta.concrete_model is table]
 
     def log_scope(self) -> tuple[int | None, int | None]:
         """The site and the valve under which this row's changes are filed."""
