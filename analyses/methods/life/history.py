@@ -15,7 +15,7 @@ from analyses.methods.comparisons import Tally
 from analyses.methods.fleet.relief.grades import is_thorough
 from analyses.methods.fleet.relief.outcomes import Outcome, is_dangerous
 from analyses.methods.fleet.relief.risk import RiskModel
-from analyses.methods.life.observations import Inspections, Observations
+from analyses.methods.life.observations import Inspections, Lives, Observations
 from analyses.methods.months import DAYS_PER_YEAR
 
 FAILURES = {
@@ -50,11 +50,18 @@ class Findings:
     def where(self, rows: Flags | Ints) -> "Findings":
         return Findings(*(getattr(self, each.name)[rows] for each in fields(self)))
 
-    def observations(self) -> Observations:
+    def lives(self) -> Lives:
+        """Valves are numbered in order of id."""
         last = self.where(self.ends_life)
-        return Observations.of(
-            np.where(last.failed, last.last_good_years, last.age_years), np.where(last.failed, last.age_years, np.inf)
+        return Lives(
+            valve=np.unique(last.valve_id, return_inverse=True)[1],
+            good_until=np.where(last.failed, last.last_good_years, last.age_years),
+            failed_by=np.where(last.failed, last.age_years, np.inf),
         )
+
+    def observations(self) -> Observations:
+        lives = self.lives()
+        return Observations.of(lives.good_until, lives.failed_by)
 
     def inspections(self) -> Inspections:
         return Inspections(self.last_good_years, self.age_years, np.ones(self.failed.size), self.failed.astype(float))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analyses.methods.arrays import Flags, Floats
+from analyses.methods.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,14 @@ class Observations:
         ages, row = np.unique(self.last_seen, return_inverse=True)
         at_risk = np.bincount(row, self.count)[::-1].cumsum()[::-1]
         return ages, at_risk.astype(float), np.bincount(row, self.count * ~self.survived).astype(float)
+
+
+class Lives(NamedTuple):
+    """One entry for each life, in order of valve. Valves are numbered from 0, and a survivor's `failed_by` is ∞."""
+
+    valve: Ints
+    good_until: Floats
+    failed_by: Floats
 
 
 @dataclass(frozen=True)
