@@ -22,7 +22,7 @@ _MODELS: dict[str, type[Valve | Equipment | Event]] = {
     model._meta.label_lower: model for model in (Valve, Equipment, Event)
 }
 _VALVE, _, _EVENT = _MODELS
-_RECORDING = ("created", "completed")
+_RECORDING = ("created", "completed", "signed_off")
 _UNSAID = HARMLESS_FIELDS | {"next_due_after", "assumed_start"}
 _MOST_LINES = 8
 
