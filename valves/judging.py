@@ -14,6 +14,14 @@ from valves.models import Site
 
 #: What a test keeps of the valve and the policy as they were when it was judged.
 BASIS_FIELDS = ("target_pressure", "target_unit", "band_low", "band_high", "fail_ratio")
+#: What `give_target` reads of the valve.
+SETTING_FIELDS = ("set_pressure", "pressure_unit", "cdtp", "cdtp_unit", "vacuum_setting", "vacuum_setting_unit")
+#: What the judge reads of an event, beside those that it was judged by.
+FINDING_FIELDS = (
+    "valve_id", "kind", "method", "result", "as_found_pressure", "as_left_pressure", "as_found_vacuum",
+    "as_left_vacuum", "pressure_unit", "did_not_open", "plugged", "leaked", "seat_leak_bubbles_per_minute",
+    "seat_leak_limit", "from_register",
+)  # fmt: skip
 _TEST, _OVERHAUL = EventKind.TEST.value, EventKind.OVERHAUL.value
 
 

@@ -9,10 +9,11 @@ from valves.querying import among
 
 #: Fields that no calculation reads. An edit of any other may have outdated the valve's assessment.
 DESCRIPTIVE_FIELDS = frozenset({
-    "tag", "unit_id", "status", "description", "serial", "manufacturer", "model", "cdtp", "cdtp_unit",
+    "tag", "status", "description", "serial", "manufacturer", "model", "size", "cdtp", "cdtp_unit",
     "testable_in_service", "source_import", "source_row", "tested_by", "work_order", "notes",
     "removed_on", "own_fields", "external_id", "plan_id", "reseat_pressure", "test_medium", "gauge",
     "gauge_calibration_due", "repair_firm", "parts_replaced", "failure_cause", "lift_cause",
+    "orifice", "parallel_group", "spare",
 })  # fmt: skip
 #: A change to these alone leaves a valve standing where it stood.
 HARMLESS_FIELDS = (DESCRIPTIVE_FIELDS | {"tag_key", "version"}) - {"status"}

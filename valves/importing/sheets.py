@@ -143,7 +143,7 @@ def _recall_choices(sheet: Sheet, choices: Choices, find_mapping: MappingFinder)
 
 def _open(sheet: Sheet, grid: Grid, choices: Choices, alone: bool) -> None:
     columns = sheet.chosen.columns | choices.columns
-    struck = _struck_cells(grid)
+    struck = struck_cells(grid)
     readings = readings_of(sheet.table, columns)
     tags = tag_position(readings)
     if tags is not None and (left_out := _rows_to_leave_out(sheet, grid, choices, tags, struck)):
@@ -167,7 +167,7 @@ def _open(sheet: Sheet, grid: Grid, choices: Choices, alone: bool) -> None:
     _gather_notices(sheet)
 
 
-def _struck_cells(grid: Grid) -> set[tuple[int, Cell]]:
+def struck_cells(grid: Grid) -> set[tuple[int, Cell]]:
     """By row number and content, which stay the same when a table is reshaped."""
     struck = set()
     for number, row in zip(grid.numbers, grid.rows, strict=True):

@@ -268,6 +268,10 @@ class Valve(Tracked):
             "installed spare", null=True, blank=True, help_text="Not lined up, so it adds nothing to its group."
         ),
     )
+    #: Its orifice area over that of all its group's valves that are lined up. The service works out this and the next.
+    area_share = models.FloatField("share of its group's area", null=True, blank=True, editable=False)
+    #: It is set above the lowest setting in its group.
+    further_valve = models.BooleanField(null=True, blank=True, editable=False)
 
     capacity_kg_per_hour = in_register(
         Section.LEAK_COST,

@@ -17,7 +17,7 @@ from valves.services.cleaning import Checked, problems_of
 from valves.services.event_checks import CheckedEvent, EventDraft, check_event, check_events, empty_tests
 from valves.signals import announce, give_notice
 
-_FIELD_WORK = TEST_KINDS | {EventKind.OVERHAUL.value, EventKind.EXTERNAL_CHECK.value}
+_FIELD_WORK = TEST_KINDS | {EventKind.OVERHAUL.value, EventKind.EXTERNAL_CHECK.value, EventKind.LIFT.value}
 
 
 def log_events(actor: Actor, site: Site, drafts: Sequence[EventDraft], reason: str = "") -> list[CheckedEvent]:
@@ -46,6 +46,18 @@ def log_events(actor: Actor, site: Site, drafts: Sequence[EventDraft], reason: s
 def log_event(actor: Actor, valve: Valve, values: Row) -> Event:
     (event,) = log_events(actor, valve.site, [EventDraft(valve.pk, values)])
     return Event.objects.get(pk=(event.old or event.new)["id"])
+
+
+def add_to_check(actor: Actor, check: Event, values: Row) -> None:
+    """A valve has one check a day on record, so a further check on that day adds what it found to that one."""
+    site = check.valve.site
+    actor.require(Role.TECHNICIAN, site)
+    with changelog.writing(site):
+        old = Event.objects.values().get(pk=check.pk, kind=EventKind.EXTERNAL_CHECK, voided=False)
+        new: Row = dict(old)
+        if complaints := check_event(new, values, dict(Valve.objects.values().get(pk=check.valve_id)), site.today()):
+            raise Invalid([Problem(0, *complaint) for complaint in complaints])
+        announce(site, _rewrite(actor, site, [Checked(dict(old), new)], "completed", "Another check on the same day."))
 
 
 def correct_event(

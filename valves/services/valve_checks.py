@@ -17,10 +17,12 @@ from valves.models.valves import PRESSURE_UNITS, tag_key
 from valves.own_values import apply_own_values, fields_by_key
 from valves.services.cleaning import PROVENANCE, Checked, Complaint, apply_values, check_pressure, clean_value
 from valves.services.next_due import BASIS_OF_NEXT_DUE, fix_basis
+from valves.services.parallel_groups import FROM_THE_GROUP
 
 MOST_ITEMS = 50
 #: As long as the longest interval. SAP writes 31.12.9999 for no date.
 FURTHEST_DUE_YEARS = 50
+_WORKED_OUT = (*BASIS_OF_NEXT_DUE, *FROM_THE_GROUP)
 
 
 @dataclass(slots=True)
@@ -102,7 +104,7 @@ def _check_valve(
             yield "unit", " ".join(error.messages)
     if "own_fields" in values:
         yield from apply_own_values(row, values.pop("own_fields"), own_fields)
-    for name in BASIS_OF_NEXT_DUE:
+    for name in _WORKED_OUT:
         values.pop(name, None)
     complaints = apply_values(Valve, row, values)
     yield from complaints

@@ -13,6 +13,7 @@ from valves.errors import Invalid, Problem
 from valves.models import Equipment, Site, Tracked, Unit, Valve
 from valves.services.cleaning import Checked, problems_of
 from valves.services.events import judge_waiting_tests
+from valves.services.parallel_groups import update_groups
 from valves.services.valve_checks import CheckedValve, ValveDraft, check_valves
 from valves.signals import HARMLESS_FIELDS, announce, give_notice
 
@@ -20,6 +21,16 @@ from valves.signals import HARMLESS_FIELDS, announce, give_notice
 def save_valves(actor: Actor, site: Site, drafts: Sequence[ValveDraft], reason: str = "") -> list[CheckedValve]:
     """Save every draft or, raising Invalid, none. Each result's `new["id"]` is the valve's id."""
     actor.require(Role.ENGINEER, site)
+    return _save(actor, site, drafts, reason)
+
+
+def fit_serial(actor: Actor, valve: Valve, serial: str, reason: str) -> None:
+    """Whoever fits a valve may say which it is, though they may change nothing else in the register."""
+    actor.require(Role.TECHNICIAN, valve.site)
+    _save(actor, valve.site, [ValveDraft({"serial": serial}, valve.pk)], reason)
+
+
+def _save(actor: Actor, site: Site, drafts: Sequence[ValveDraft], reason: str) -> list[CheckedValve]:
     with changelog.writing(site):
         checked = check_valves(site, drafts)
         if problems := problems_of(checked):
@@ -38,7 +49,8 @@ def save_valves(actor: Actor, site: Site, drafts: Sequence[ValveDraft], reason: 
         _write(Equipment, items)
         changelog.append(actor, _changes(site, changed), reason)
         judge_waiting_tests(actor, site, [valve.new for valve in changed if _gained_a_target(valve)])
-        announce(site, [valve.new["id"] for valve in changed])
+        in_their_groups = update_groups(actor, site, changed, reason)
+        announce(site, {valve.new["id"] for valve in changed} | in_their_groups)
     return checked
 
 
