@@ -10,15 +10,22 @@ from valves.choices import BENCH_METHODS, EventKind, Outcome
 from valves.kinds import PROOF_TEST_KINDS
 from valves.models import Event
 
-#: A leak with no pressure to judge and no stated result does not show that the valve opens.
-_ONLY_LEAKED = Q(outcome=Outcome.LEAKED, result="") & (Q(as_found_pressure=None) | Q(target_pressure=None))
+_NOT_MEASURED = (
+    Q(target_pressure=None, target_vacuum=None)
+    | Q(target_pressure__isnull=False, as_found_pressure=None)
+    | Q(target_vacuum__isnull=False, as_found_vacuum=None)
+)
+#: A leak with no stated result, and no pressure to judge for one of its settings, does not show that the valve opens.
+_ONLY_LEAKED = Q(outcome=Outcome.LEAKED, result="") & _NOT_MEASURED
 _TRIED_TO_OPEN = ~Q(outcome=Outcome.NOT_TESTED) & ~_ONLY_LEAKED
 
 #: A test that says so or, unless it says otherwise, one that tried the valve on the bench.
-OVERHAULED = Q(overhauled=True) | (Q(overhauled=None, method__in=BENCH_METHODS) & _TRIED_TO_OPEN)
+_INCLUDES_OVERHAUL = Q(overhauled=True) | (Q(overhauled=None, method__in=BENCH_METHODS) & _TRIED_TO_OPEN)
+#: Until a test is signed off, it mends nothing and restarts no clock.
+OVERHAULED = _INCLUDES_OVERHAUL & Q(awaits_sign_off=False)
 #: An event of any other kind never restarts the clock.
 CLOCK_KINDS = PROOF_TEST_KINDS | {EventKind.OVERHAUL.value, EventKind.DESIGN_CHANGE.value}
-RESTARTS_CLOCK = Q(kind__in=CLOCK_KINDS) & (_TRIED_TO_OPEN | OVERHAULED)
+RESTARTS_CLOCK = Q(kind__in=CLOCK_KINDS, awaits_sign_off=False) & (_TRIED_TO_OPEN | _INCLUDES_OVERHAUL)
 
 
 def tests_and_overhauls() -> QuerySet[Event]:
@@ -27,4 +34,4 @@ def tests_and_overhauls() -> QuerySet[Event]:
 
 
 def includes_overhaul(test: Event) -> bool:
-    return Event.objects.filter(OVERHAULED, pk=test.pk).exists()
+    return Event.objects.filter(_INCLUDES_OVERHAUL, pk=test.pk).exists()

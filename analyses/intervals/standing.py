@@ -77,7 +77,8 @@ def approvals_in_force(
     for valve_id, (pk, months, text, inputs) in latest.items():
         then: Result = orjson.loads(text)
         set_pressure = (orjson.loads(inputs) if inputs else then).get("set_pressure_barg")
-        approved = Approved(months, then["triggers"], set_pressure, then["risk_region"] == "intolerable")
+        intolerable = then["risk_region"] == "intolerable"
+        approved = Approved(months, then["triggers"], set_pressure, intolerable, then.get("vacuum_setting_barg"))
         found[valve_id] = ApprovalInForce(pk, approved, then)
     return found
 
@@ -124,7 +125,7 @@ def standing_of(
         "recommended_due": as_date(result["recommended_due"]),
         "likelihood_per_year": result["likelihood_per_year"],
         "risk_region": result["risk_region"] or "",
-        "needs_repair": "needs_repair" in result["flags"],
+        "needs_repair": bool(result["needs_repair"]),
         "repeated_failure": "repeated_failure" in result["flags"],
         "last_test_date": as_date(result["last_test_date"]),
         "last_outcome": result["last_outcome"] or "",
@@ -163,7 +164,8 @@ def _apply(hold: Hold, standing: StandingFields, free: InForce) -> None:
 def flags_in_force(result: Result | None, needs_repair: bool) -> list[str]:
     """A result's flags, with a need for repair that only a hold keeps."""
     flags = result["flags"] if result else []
-    return ["needs_repair", *flags] if needs_repair and "needs_repair" not in flags else flags
+    only_held = needs_repair and not (result and result["needs_repair"])
+    return ["needs_repair", *flags] if only_held else flags
 
 
 def standings_from(version: PolicyVersion, assessed: Mapping[int, tuple[int, Result]]) -> list[Row]:

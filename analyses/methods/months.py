@@ -56,6 +56,12 @@ def add_months(days: ArrayLike, months: ArrayLike) -> Ints:
     return np.where(start >= NO_DAY, NO_DAY, moved)
 
 
+def end_of_next_year(days: Ints) -> Ints:
+    """31 December of the year after each day's."""
+    year = days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
+    return np.where(days >= NO_DAY, NO_DAY, _first_day((year + 2) * 12) - 1)
+
+
 @lru_cache(maxsize=1 << 16)
 def months_after(date: datetime.date, months: int) -> datetime.date:
     return date_of(int(add_months(day_of(date), months)))

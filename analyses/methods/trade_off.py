@@ -29,15 +29,15 @@ class Curves(NamedTuple):
 def trade_off(snapshots: Sequence[Snapshot], weights: Floats, policy: Policy) -> Curves:
     """The curves for complete relief valves, each of which stands for `weights` valves.
 
-    For the least loss, each valve takes the candidate T that minimises loss × L(T) + price × 12/T. Sweeping the price
-    of a test traces the lower convex hull of all the ways to give each valve a candidate.
+    For the least loss, each valve takes the candidate T that minimises its yearly loss + price × 12/T. Sweeping the
+    price of a test traces the lower convex hull of all the ways to give each valve a candidate.
     """
     if not snapshots:
         return Curves({}, [])
     model = RiskModel(Fleet(snapshots), policy)
     months = policy.candidates
     tests = 12 / months
-    loss = model.likelihood(model.pofod(months[None, :].astype(float))) * model.loss[:, None]
+    loss = model.yearly_loss(months[None, :].astype(float)).total
 
     def point(choice: Floats | int) -> Point:
         chosen = np.broadcast_to(choice, weights.size).astype(np.int64)

@@ -14,17 +14,23 @@ from analyses.methods.fleet.relief.findings import is_left_high
 from valves.bulk import Row, batches, defaults_of
 from valves.choices import DANGEROUS_OUTCOMES, EventKind
 from valves.event_queries import CLOCK_KINDS
-from valves.judging import BASIS_FIELDS, give_target, judge_of
+from valves.judging import BASIS_FIELDS, FINDING_FIELDS, SETTING_FIELDS, give_target, judge_of
 from valves.kinds import TEST_KINDS
-from valves.models import Event, Site, Valve
+from valves.models import ChangeRecord, Event, Site, Valve
 from valves.pressure import to_barg
 from valves.querying import among
+from valves.signals import HARMLESS_FIELDS
 
 _KINDS = TEST_KINDS | CLOCK_KINDS
-_READ = (
-    "id", "valve_id", "date", "kind", "method", "outcome", "result", "as_found_pressure", "as_left_pressure",
-    "pressure_unit", "did_not_open", "plugged", "leaked", *BASIS_FIELDS,
-)  # fmt: skip
+#: Each as-left reading, with the fields that hold its target and that target's unit.
+_AS_LEFT = {
+    "as_left_pressure": ("target_pressure", "target_unit"),
+    "as_left_vacuum": ("target_vacuum", "target_vacuum_unit"),
+}
+_READ = dict.fromkeys([
+    "id", "date", "outcome", "restored", "awaits_sign_off", "signed_off_by", "target_vacuum", "target_vacuum_unit",
+    *FINDING_FIELDS, *BASIS_FIELDS,
+])  # fmt: skip
 
 
 class Evidence(NamedTuple):
@@ -47,13 +53,37 @@ def sort_events(site: Site, event_ids: Collection[int]) -> NewEvents:
     for ids in batches(sorted(event_ids)):
         events = list(Event.objects.filter(among("pk", ids), voided=False).order_by().values(*_READ))
         doubts = dict(_in_place_of_a_failure(events)) | dict(_passed_on_its_own_terms(site, events))
+        doubts |= dict(_signed_after_a_correction(site, events))
         for event in events:
-            if event["kind"] in _KINDS and event["id"] not in doubts:
+            if _could_be_evidence(event) and event["id"] not in doubts:
                 found.evidence[event["valve_id"]].append(Evidence(event["id"], event["date"], event["kind"]))
             else:
                 line = f"{EventKind(event['kind']).label} of {site.date_text(event['date'])} logged"
                 found.others[event["valve_id"]].append(line + doubts.get(event["id"], ""))
     return found
+
+
+def _could_be_evidence(event: Row) -> bool:
+    """A test becomes evidence when it is signed off. A check is evidence only that protection was restored."""
+    return (event["kind"] in _KINDS or event["restored"]) and not event["awaits_sign_off"]
+
+
+def _signed_after_a_correction(site: Site, events: list[Row]) -> Iterator[tuple[int, str]]:
+    """To correct a test that had counted, for the valve or against it, takes an approver and not only a signature."""
+    signed = {event["id"]: event for event in events if event["signed_off_by"]}
+    if not signed:
+        return
+    policy = current_version(site).policy
+    entries = ChangeRecord.objects.filter(object_type=Event._meta.label_lower, object_id__in=signed)
+    for entry in entries.exclude(action__in=["created", "completed", "signed_off"]):
+        if HARMLESS_FIELDS.issuperset(entry.old):
+            continue
+        assert entry.object_id
+        was = signed[entry.object_id] | entry.old
+        had_counted = entry.old.get("awaits_sign_off") is False
+        failure_changed = "outcome" in entry.old and was["outcome"] in DANGEROUS_OUTCOMES
+        if had_counted or failure_changed or (_AS_LEFT.keys() & entry.old.keys() and _left_high(was, policy)):
+            yield entry.object_id, ", and signed off after it was corrected"
 
 
 def _in_place_of_a_failure(events: list[Row]) -> Iterator[tuple[int, str]]:
@@ -72,19 +102,20 @@ def _in_place_of_a_failure(events: list[Row]) -> Iterator[tuple[int, str]]:
 
 def _passed_on_its_own_terms(site: Site, events: list[Row]) -> Iterator[tuple[int, str]]:
     """Tests that the policy's band and the valve's own target would judge worse than their own band and target do."""
-    tests = [event for event in events if event["target_pressure"]]
+    tests = [event for event in events if event["target_pressure"] or event["target_vacuum"]]
     if not tests:
         return
     policy = current_version(site).policy
     rows = Valve.objects.filter(among("pk", {test["valve_id"] for test in tests})).order_by()
-    valves = {row["id"]: dict(row) for row in rows.values("id", "set_pressure", "pressure_unit", "cdtp", "cdtp_unit")}
+    valves = {row["id"]: dict(row) for row in rows.values("id", *SETTING_FIELDS)}
     usual_basis = {name: getattr(policy, name, defaults_of(Event)[name]) for name in BASIS_FIELDS}
     pairs = []
     for test in tests:
         usual = test | usual_basis
         give_target(usual, valves[test["valve_id"]])
-        if usual["target_pressure"] is None:
-            usual |= {name: test[name] for name in ("target_pressure", "target_unit")}
+        for target, unit in _AS_LEFT.values():
+            if usual[target] is None:
+                usual |= {target: test[target], unit: test[unit]}
         if usual != test:
             pairs.append((test, usual))
     if pairs:
@@ -97,8 +128,10 @@ def _passed_on_its_own_terms(site: Site, events: list[Row]) -> Iterator[tuple[in
 
 
 def _left_high(test: Row, policy: Policy) -> bool:
-    if test["as_left_pressure"] is None:
-        return False
-    left = to_barg(test["as_left_pressure"], test["pressure_unit"])
-    target = to_barg(test["target_pressure"], test["target_unit"])
-    return bool(is_left_high(np.array(left), np.array(target), np.array(test["band_high"], dtype=float), policy))
+    band_high = np.array(test["band_high"], dtype=float)
+    for reading, (target, target_unit) in _AS_LEFT.items():
+        if test[reading] is not None and test[target] is not None:
+            left, aim = to_barg(test[reading], test["pressure_unit"]), to_barg(test[target], test[target_unit])
+            if is_left_high(np.array(left), np.array(aim), band_high, policy):
+                return True
+    return False

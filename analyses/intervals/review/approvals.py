@@ -46,7 +46,7 @@ def propose_interval(
             protection_review=protection_review.strip(),
         )
         proposal.clean_fields(exclude=["proposed_by", "proposed_at"])
-        _check(proposal, result)
+        check_proposal(proposal, result)
         earlier = standing.proposal
         if earlier and earlier.proposed_by == actor.name and _terms(earlier) == _terms(proposal):
             return earlier
@@ -68,7 +68,7 @@ def _terms(proposal: Approval) -> tuple[int, str, str]:
     return proposal.interval_months, proposal.justification, proposal.protection_review
 
 
-def _check(proposal: Approval, result: CompleteResult) -> None:
+def check_proposal(proposal: Approval, result: CompleteResult) -> None:
     assessment, months = proposal.assessment, proposal.interval_months
     recommended, maximum = result["recommended_months"], result["limits"]["valve_maximum"]
     if maximum and months > maximum:

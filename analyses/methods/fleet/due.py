@@ -16,10 +16,13 @@ BASES = {
     "fallback": "the default interval, as none is given",
     "code": "the code maximum",
     "valve_maximum": "the statutory maximum",
+    "statutory_rule": "its statutory rule",
+    "replacement": "the day by which the law needs it replaced",
     "held": "the recommendation, which holds until it is reviewed",
     "intolerable": "the recommendation, as what was approved is now intolerable",
     "earlier_date": "an earlier date that is held",
     "repair": "the day it failed, as it needs repair",
+    "not_protecting": "the day it was found not to be protecting anything",
     "deadline": "the last day that its record supports",
     "no_start": "nothing, as it has no installation date or test",
 }
@@ -34,6 +37,7 @@ class Approved(NamedTuple):
     set_pressure_barg: float | None = None
     #: Approved though intolerable, after a review of the pressure protection.
     intolerable: bool = False
+    vacuum_setting_barg: float | None = None
 
 
 class InForce(NamedTuple):
@@ -82,6 +86,8 @@ def in_force(result: Result, approved: Approved | None, policy: Policy, *, defer
 
 def _bounds(result: Result, months: int, basis: str, *, is_approved: bool) -> Iterator[_Bound]:
     start, deadline = as_date(result["clock_start"]), as_date(result["latest_due"])
+    # First, because on a day that is due for both, a test alone will not do.
+    yield _Bound(as_date(result.get("replace_by")), "replacement")
     next_due = None if is_approved else as_date(result.get("next_due"))
     if next_due and not result["interval_stated"]:
         yield _Bound(next_due, "next_due")
@@ -96,7 +102,9 @@ def _bounds(result: Result, months: int, basis: str, *, is_approved: bool) -> It
         if start:
             yield _Bound(months_after(start, months), basis)
         yield _Bound(next_due, "next_due")
+    yield _Bound(as_date(result.get("not_protecting_since")), "not_protecting")
     yield _Bound(as_date(result.get("repair_due")), "repair")
+    yield _Bound(as_date(result.get("statutory_due")), "statutory_rule")
     if start:
         yield _Bound(deadline, "repair" if result["needs_repair"] else "deadline")
 
@@ -115,18 +123,22 @@ def _interval(result: Result, approved: Approved | None, policy: Policy) -> tupl
 
 
 def _has_news(result: Result, approved: Approved | None) -> bool:
-    """Whether there is a dangerous outcome, a change or a set pressure that no approver has had before them."""
+    """Whether there is a dangerous outcome, a change or a setting that no approver has had before them."""
     if approved is None:
         return bool(result["triggers"])
     if any(trigger not in approved.triggers for trigger in result["triggers"]):
         return True
-    if "set_pressure_barg" not in result or approved.set_pressure_barg is None:
+    if "set_pressure_barg" not in result or not (approved.set_pressure_barg or approved.vacuum_setting_barg):
         return False
-    return not math.isclose(result["set_pressure_barg"] or 0, approved.set_pressure_barg, rel_tol=1e-6)
+    settings = (
+        (result["set_pressure_barg"], approved.set_pressure_barg),
+        (result.get("vacuum_setting_barg"), approved.vacuum_setting_barg),
+    )
+    return not all(math.isclose(now or 0, then or 0, rel_tol=1e-6) for now, then in settings)
 
 
 def last_deferrable_day(result: Result) -> datetime.date:
-    """No deferral may pass the statutory maximum, a repair or an overhaul that is due."""
+    """No deferral may pass the statutory maximum or rule, a repair or an overhaul that is due."""
     last = as_date(result["latest_due"]) or datetime.date.max
     start, maximum = as_date(result["clock_start"]), result["limits"]["valve_maximum"]
     if start and maximum:

@@ -9,10 +9,11 @@ import numpy as np
 from analyses.methods.api581 import Confidence
 from analyses.methods.arrays import Ints
 from analyses.methods.checking import Between, IsoFormat, OneOf
+from analyses.methods.fleet.policy_entries import STATUTORY_RULES, FluidCost, StatutoryRule, UnitCosts
 from analyses.methods.markov import MarkovParameters
 from analyses.methods.personnel_risk import PersonnelRiskInputs
 
-VALVE_TYPES = ("conventional", "balanced_bellows", "pilot", "rupture_disk")
+VALVE_TYPES = ("conventional", "balanced_bellows", "pilot", "rupture_disk", "weight_loaded")
 SEVERITIES = ("mild", "moderate", "severe")
 RATINGS = ("1", "2", "3", "4", "5")
 Table = dict[str, float]
@@ -20,7 +21,10 @@ Grid = dict[str, dict[str, Any]]
 
 
 def figure(section: str, default: Any, label: str, origin: str, low: float = 0, high: float = 1, **more: Any) -> Any:
-    """A policy figure or table. `origin` is `paper`, `581` or `ours`; `low` and `high` bound each number."""
+    """A policy figure or table. `origin` is `paper`, `581`, `527` or `ours`; `low` and `high` bound each number.
+
+    `assumed_rows` names the rows of a table that its source lacks, and that are therefore ours.
+    """
     metadata = {"section": section, "label": label, "origin": origin, "low": low, "high": high, **more}
     return field(default_factory=lambda: copy.deepcopy(default), metadata=metadata)
 
@@ -42,9 +46,19 @@ _GRADE_MONTHS = _grid(
     (24, 36, 48, 60),
     (36, 48, 60, 72),
 )
-_ETA = _grid(VALVE_TYPES, SEVERITIES, (50.5, 23.9, 17.6), (50.5, 23.9, 17.6), (33.7, 8.0, 3.5), (50.5,) * 3)
-_LEAK_ETA = _grid(VALVE_TYPES, SEVERITIES, (17.5, 15.5, 13.1), (16.0, 14.0, 11.5), (17.5, 15.5, 13.1), (17.5,) * 3)
-_NO_RATES = _grid(VALVE_TYPES, SEVERITIES, *[(None,) * 3] * 4)
+# API 581 gives no life for a weight-loaded vent, so it starts with a conventional valve's.
+_SPRING, _SPRING_LEAK = (50.5, 23.9, 17.6), (17.5, 15.5, 13.1)
+_ETA = _grid(VALVE_TYPES, SEVERITIES, _SPRING, _SPRING, (33.7, 8.0, 3.5), (50.5,) * 3, _SPRING)
+_LEAK_ETA = _grid(VALVE_TYPES, SEVERITIES, _SPRING_LEAK, (16.0, 14.0, 11.5), _SPRING_LEAK, (17.5,) * 3, _SPRING_LEAK)
+_NO_RATES = _grid(VALVE_TYPES, SEVERITIES, *[(None,) * 3] * len(VALVE_TYPES))
+#: Each column of the seat leak table applies from this set pressure in psig. The first applies below it too.
+SEAT_LEAK_PSIG = ("1000", "1500", "2000", "2500", "3000", "4000", "5000")
+_SEAT_LEAK = _grid(
+    ("small_orifice", "larger_orifice"),
+    SEAT_LEAK_PSIG,
+    (40.0, 60.0, 80.0, 100.0, 100.0, 100.0, 100.0),
+    (20.0, 30.0, 40.0, 50.0, 60.0, 80.0, 100.0),
+)
 _CONFIDENCE = _grid(("pass", "fail"), ("A", "B", "C"), Confidence.passed, Confidence.failed)
 _EFFECTIVENESS = {"bench": "A", "bench_cleaned": "B", "in_situ": "B", "assisted_lift": "C"}
 _DAMAGE = {"none": 1.0, "minimal": 20.0, "minor": 200.0, "moderate": 750.0, "severe": 2000.0}
@@ -76,7 +90,9 @@ DAMAGE_CLASSES = tuple(_DAMAGE)
 METHODS = tuple(_EFFECTIVENESS)
 TESTS, GRADES, OPEN, RISK = "Judging a test", "Inspection grades", "Failure to open", "Likelihood and tolerability"
 PFD, LIMITS, LEAKAGE, PEOPLE = "Failure on demand", "Limits and dates", "Seat leakage", "Risk to people"
+MONEY = "Risk in money"
 _BY_TYPE = ("Valve type", "Service")
+_VENTS = ("weight_loaded",)
 
 
 @dataclass(frozen=True)
@@ -103,6 +119,16 @@ class Policy:
     as_left_low_from_psig: float = figure(TESTS, 15.0, "Low pressure, for that, is from (psig)", "ours", 0, 500)
     as_left_low_up_to_psig: float = figure(TESTS, 70.0, "Low pressure, for that, is up to (psig)", "ours", 0, 500)
     effectiveness: dict[str, str] = figure(TESTS, _EFFECTIVENESS, "Effectiveness by method", "581", choices="ABCD")
+    seat_leak_limits: Grid = figure(
+        TESTS,
+        _SEAT_LEAK,
+        "Bubbles a minute that a metal seat may leak (API 527), by set pressure",
+        "527",
+        0,
+        10000,
+        axes=("Orifice", "psig"),
+    )
+    small_orifice_in2: float = figure(TESTS, 0.307, "A small orifice, for that, is up to (in²)", "527", 0, 100)
 
     grade_months: Grid = figure(GRADES, _GRADE_MONTHS, "Months allowed", "paper", 1, 120, axes=("Rating", "Grade"))
     counting_share: float = figure(GRADES, 0.5, "A pass counts after this share of the grade's interval", "ours")
@@ -110,7 +136,9 @@ class Policy:
     grade_3_service_months: int = figure(GRADES, 49, "Grade 3 needs these months in service", "paper", 0, 240)
 
     shape: float = figure(OPEN, 1.8, "Weibull shape β", "581", 0.5, 10)
-    eta_years: Grid = figure(OPEN, _ETA, "Characteristic life η (years)", "581", 0.1, 1000, axes=_BY_TYPE)
+    eta_years: Grid = figure(
+        OPEN, _ETA, "Characteristic life η (years)", "581", 0.1, 1000, axes=_BY_TYPE, assumed_rows=_VENTS
+    )
     eta_factors: Table = figure(
         OPEN, {"closed_discharge": 0.75, "chatter": 0.5, "frequent_lifts": 0.5}, "Factors on η", "581", 0.01, 1
     )
@@ -142,6 +170,9 @@ class Policy:
     loss: Table = figure(RISK, _by_rating(25e6, 5e6, 1e6, 1e5, 1e4), "Loss, by rating", "ours", 0, 1e13)
     disproportion: Table = figure(
         RISK, _by_rating(10.0, 10.0, 3.0, 1.0, 1.0), "Disproportion factor, by rating", "ours", 1, 100
+    )
+    lift_significance: float = figure(
+        RISK, 0.05, "Lifts exceed the demand cases where chance explains them less than this", "ours", 1e-6, 0.5
     )
     edition_2016: bool = figure(RISK, False, "Use the 2016 edition's overpressure model", "581")
     failure_frequency_2016: float = figure(RISK, 3.06e-5, "Generic failure frequency G, for the 2016 model", "581")
@@ -178,14 +209,23 @@ class Policy:
     shelf_life_months: int = figure(LIMITS, 6, "But no later than this after the test (months)", "ours", 0, 36)
 
     leak_shape: float = figure(LEAKAGE, 1.6, "Weibull shape β for leakage", "581", 0.5, 10)
-    leak_eta_years: Grid = figure(LEAKAGE, _LEAK_ETA, "η for leakage (years)", "581", 0.1, 1000, axes=_BY_TYPE)
+    leak_eta_years: Grid = figure(
+        LEAKAGE, _LEAK_ETA, "η for leakage (years)", "581", 0.1, 1000, axes=_BY_TYPE, assumed_rows=_VENTS
+    )
     leak_factors: Table = figure(LEAKAGE, _LEAK_FACTORS, "Factors on η for leakage", "581", 0.01, 2)
     near_set_pressure: Table = figure(
         LEAKAGE, {"pilot": 0.95, "other": 0.90}, "Near set pressure, above this share of it", "581", 0.5, 1
     )
 
+    risk_target_per_year: float | None = figure(
+        MONEY, None, "Risk target for each valve (a year), if the site sets one", "ours", 0.01, 1e13, optional=True
+    )
+
     personnel_risk: PersonnelRiskInputs = figure(PEOPLE, PersonnelRiskInputs(), "Site QRA values", "paper")
     site_rates: tuple[SiteRate, ...] = ()
+    statutory_rules: tuple[StatutoryRule, ...] = STATUTORY_RULES
+    unit_costs: tuple[UnitCosts, ...] = ()
+    fluid_costs: tuple[FluidCost, ...] = ()
 
     @property
     def candidates(self) -> Ints:

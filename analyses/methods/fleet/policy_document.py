@@ -7,13 +7,17 @@ from typing import Annotated, Any
 
 from analyses.methods.checking import Between, Expected, Mistakes, OneOf, Whole, validated
 from analyses.methods.fleet.policy import RATINGS, Policy, SiteRate
+from analyses.methods.fleet.policy_entries import ENTRY_TYPES, Entry
 
 ORIGINS = {
     "paper": "Published paper",
     "581": "API RP 581, not checked against a licensed copy",
+    "527": "API 527, not checked against a licensed copy",
     "ours": "Valvebook default",
     "site": "Set by the site",
 }
+#: The fields of a policy that are lists, and the type of their members.
+_LISTS: dict[str, type[SiteRate | Entry]] = {"site_rates": SiteRate, **ENTRY_TYPES}
 
 
 class PolicyError(ValueError):
@@ -79,6 +83,8 @@ def figures(policy: Policy) -> Iterator[Figure]:
             continue
         for keys, cell, default_cell in _cells((), value, default):
             rules = {**field.metadata, "whole": type(default_cell) is int}
+            if keys and keys[0] in rules.get("assumed_rows", ()):
+                rules["origin"] = "ours"
             yield Figure(".".join([field.name, *keys]), section, rules["label"], keys, cell, default_cell, rules)
 
 
@@ -91,7 +97,8 @@ def _cells(keys: tuple[str, ...], value: Any, default: Any) -> Iterator[tuple[tu
 
 
 def to_document(policy: Policy) -> dict[str, Any]:
-    return dataclasses.asdict(policy) | {"site_rates": [dataclasses.asdict(rate) for rate in policy.site_rates]}
+    document = dataclasses.asdict(policy)
+    return document | {name: list(document[name]) for name in _LISTS}
 
 
 def from_document(document: Mapping[str, Any]) -> Policy:
@@ -102,7 +109,8 @@ def from_document(document: Mapping[str, Any]) -> Policy:
             values[name] = dataclasses.replace(default, **value)  # type: ignore[type-var]
         elif isinstance(default, dict):
             values[name] = _filled(value, default)
-    values["site_rates"] = tuple(SiteRate(**rate) for rate in document.get("site_rates", ()))
+        elif name in _LISTS:
+            values[name] = tuple(_LISTS[name](**member) for member in value)
     return Policy(**values)
 
 
@@ -137,14 +145,34 @@ def amended(policy: Policy, changes: Mapping[str, Any]) -> Policy:
 
 
 def read_policy(given: Mapping[str, Any]) -> Policy:
-    """The defaults, amended by figures given by path or in tables as a document has them, and by any site rates."""
-    paths = dict(_by_path("", {name: value for name, value in given.items() if name != "site_rates"}))
+    """The defaults, amended by figures given by path or in tables as a document has them, and by any of its lists."""
+    paths = dict(_by_path("", {name: value for name, value in given.items() if name not in _LISTS}))
+    lists: dict[str, Any] = {name: _read_list(name, given[name]) for name in _LISTS if name in given}
+    return amended(checked(Policy(**lists)), paths)
+
+
+def _read_list(name: str, members: Any) -> tuple[SiteRate | Entry, ...]:
     try:
-        rates = tuple(SiteRate(**rate) for rate in given.get("site_rates", ()))
+        return tuple(_LISTS[name](**member) for member in members)
     except TypeError:
-        names = ", ".join(field.name for field in dataclasses.fields(SiteRate))
-        raise PolicyError({"site_rates": f"Give a list of rates, each with {names}."}) from None
-    return amended(checked(Policy(site_rates=rates)), paths)
+        keys = ", ".join(field.name for field in dataclasses.fields(_LISTS[name]))
+        raise PolicyError({name: f"Give a list of {name.partition('_')[2]}, each with {keys}."}) from None
+
+
+def entries_of(policy: Policy, kind: type[Entry]) -> dict[str, Entry]:
+    """The policy's entries of one kind, by their identity."""
+    return {entry.identity: entry for entry in getattr(policy, kind.listed_in)}
+
+
+def with_entry(policy: Policy, kind: type[Entry], identity: str | None, entry: Entry | None) -> Policy:
+    """The policy with `entry` in place of the one of that identity. No identity adds it, and no entry removes that."""
+    entries = list(getattr(policy, kind.listed_in))
+    if identity is None:
+        entries.append(entry)
+    else:
+        entries = [entry if each.identity == identity else each for each in entries]
+    changed: dict[str, Any] = {kind.listed_in: tuple(filter(None, entries))}
+    return dataclasses.replace(policy, **changed)
 
 
 def _by_path(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -164,6 +192,10 @@ def checked(policy: Policy) -> Policy:
     for rate in policy.site_rates:
         if problem := _problem_with_rate(rate):
             problems["site_rates"] = problem
+    for name, kind in ENTRY_TYPES.items():
+        for entry in getattr(policy, name):
+            for key, expected in entry.problems().items():
+                problems[name] = f"In a {kind.noun}, {key} must be {expected}."
     if not problems:
         problems = dict(_contradictions(policy))
     if problems:
@@ -184,6 +216,12 @@ def _contradictions(policy: Policy) -> Iterator[tuple[str, str]]:
     groups = [(rate.valve_type, rate.severity) for rate in policy.site_rates]
     if len(set(groups)) < len(groups):
         yield "site_rates", "Each site rate needs its own valve type and severity."
+    for name in ENTRY_TYPES:
+        seen = set()
+        for entry in getattr(policy, name):
+            if entry.identity in seen:
+                yield name, f"{entry.identity} is listed twice."
+            seen.add(entry.identity)
 
 
 def _problem_with_rate(rate: SiteRate) -> str | None:
@@ -205,7 +243,16 @@ def differences(old: Policy, new: Policy) -> list[tuple[str, Any, Any]]:
         if before.get(group) != after.get(group):
             label = f"Site rate: {', '.join(group).replace('_', ' ')}"
             found.append((label, rate_text(before.get(group)), rate_text(after.get(group))))
+    for kind in ENTRY_TYPES.values():
+        found.extend(_entry_differences(entries_of(old, kind), entries_of(new, kind)))
     return found
+
+
+def _entry_differences(old: dict[str, Entry], new: dict[str, Entry]) -> Iterator[tuple[str, str | None, str | None]]:
+    for identity, entry in (old | new).items():
+        was, now = old.get(identity), new.get(identity)
+        if was != now:
+            yield f"{entry.noun.capitalize()}: {entry.title}", was.terms if was else None, now.terms if now else None
 
 
 def rate_text(rate: SiteRate | None) -> str | None:

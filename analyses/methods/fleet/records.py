@@ -19,7 +19,7 @@ Months = Annotated[int, Between(1, 600, whole=True)]
 
 Kind = Literal["relief", "shutdown"]
 EventKind = Literal[
-    "test", "partial_stroke", "full_stroke", "overhaul", "process_change", "design_change", "external_check"
+    "test", "partial_stroke", "full_stroke", "overhaul", "process_change", "design_change", "external_check", "lift"
 ]
 Region = Literal["broadly_acceptable", "alarp", "intolerable"]
 REGION_NAMES = {"broadly_acceptable": "Broadly acceptable", "alarp": "ALARP", "intolerable": "Intolerable"}
@@ -32,6 +32,10 @@ class EventInputs(TypedDict, total=False):
     method: Annotated[str, OneOf(METHODS)]
     as_found_barg: NotNegative
     as_left_barg: NotNegative
+    # A vacuum is given as its magnitude.
+    as_found_vacuum_barg: NotNegative
+    as_left_vacuum_barg: NotNegative
+    seat_leak_bubbles_per_minute: NotNegative
     result: Literal["pass", "fail"]
     did_not_open: bool
     plugged: bool
@@ -41,8 +45,17 @@ class EventInputs(TypedDict, total=False):
     after_overhaul: bool
     from_register: bool
     returned_on: IsoDate
+    awaits_sign_off: bool
+    # Of a day's lifts in service: how many, if more than one; and whether the valve reseated.
+    lift_count: Annotated[int, Between(1, 1000, whole=True)]
+    reseated: bool
+    # Of an external check: found isolated, gagged or with its outlet blocked; and put right.
+    not_protecting: bool
+    restored: bool
     # What the test was judged by.
     target_barg: Positive
+    target_vacuum_barg: Positive
+    seat_leak_allowed: NotNegative
     band_low: Positive
     band_high: Positive
     fail_ratio: Positive
@@ -61,6 +74,7 @@ class ItemInputs(TypedDict, total=False):
     mawp_barg: Positive
     damage_class: Annotated[str, OneOf(DAMAGE_CLASSES)]
     demand_cases: list[DemandInputs]
+    loss: NotNegative
 
 
 class CommonInputs(TypedDict, total=False):
@@ -72,6 +86,8 @@ class CommonInputs(TypedDict, total=False):
     installed: IsoDate
     current_interval_months: Months
     max_interval_months: Months
+    #: The key of one of the policy's rules.
+    statutory_rule: str
     next_due: IsoDate
     next_due_after: IsoDate
     assumed_start: IsoDate
@@ -98,6 +114,24 @@ class ReliefSnapshot(CommonInputs, total=False):
     process_shutdown: bool
     rupture_disk_backup: bool
     equipment: list[ItemInputs]
+    vacuum_setting_barg: Positive
+    as_left_tolerance: Share
+    # Of valves in parallel: its share of their orifice area, and whether another of them is set lower.
+    area_share: Annotated[float, Between(1e-9, 1)]
+    further_valve: bool
+    # What a leak costs.
+    capacity_kg_per_hour: NotNegative
+    inlet_size_inches: Positive
+    fluid_cost_per_kg: NotNegative
+    flare_recovery: bool
+    environmental_cost: NotNegative
+    repair_cost: NotNegative
+    margin_per_day: NotNegative
+    shutdown_days: NotNegative
+    mild_leak_tolerated: bool
+    # These find the policy's costs, so they are read only for a valve that has a capacity.
+    unit_name: str
+    fluid_name: str
 
 
 class ShutdownSnapshot(CommonInputs, total=False):
@@ -151,11 +185,30 @@ class RiskFigures(TypedDict):
 class Evaluation(RiskFigures):
     """What an interval of the user's choice would mean."""
 
+    #: From failing to open and, where a leak's cost is known, from leaking.
     expected_loss_per_year: float | None
     test_cost: float
 
 
-class Result(RiskFigures):
+class PartsInUse(TypedDict, total=False):
+    """Only a valve that uses a part has its keys, so every other result stays as it was stored."""
+
+    vacuum_setting_barg: float
+    #: The last day that its statutory rule allows and, of that rule's terms, the day by which it must be replaced.
+    statutory_due: IsoDate | None
+    replace_by: IsoDate | None
+    #: The day on which it was found not to be protecting anything, until that is put right.
+    not_protecting_since: IsoDate
+    # Risk in money, at the recommended interval. The leak's figures are None where they cannot be worked out.
+    open_risk_per_year: float
+    leak_cost: float | None
+    #: Leakage probability × leak cost. It is cumulative, as API 581 has it.
+    leak_risk: float | None
+    #: R, the sum of the two, which the risk target limits.
+    risk_per_year: float
+
+
+class Result(RiskFigures, PartsInUse):
     """The result for any valve. Its risk figures are at the recommended interval."""
 
     complete: bool

@@ -27,13 +27,17 @@ def check_snapshots(snapshots: Sequence[object]) -> Sequence[Snapshot]:
 
 
 def _check_events(where: str, snapshot: Snapshot) -> None:
-    """The two rules that depend on the valve that an event belongs to."""
+    """The rules that depend on another key, or on the valve that an event belongs to."""
     allowed = KINDS[kind_of(snapshot)].event_kinds
     for event in snapshot.get("events", ()):
         if event.get("kind", "test") not in allowed:
             raise ValueError(f"{where}: kind must be one of {', '.join(allowed)}.")
         if "as_found_barg" in event and "set_pressure_barg" in snapshot and "target_barg" not in event:
             raise ValueError(f"{where}: target_barg is missing.")
+        if "as_found_vacuum_barg" in event and "vacuum_setting_barg" in snapshot and "target_vacuum_barg" not in event:
+            raise ValueError(f"{where}: target_vacuum_barg is missing.")
+        if "seat_leak_bubbles_per_minute" in event and "seat_leak_allowed" not in event:
+            raise ValueError(f"{where}: seat_leak_allowed is missing.")
 
 
 def _sentence(where: str, mistake: Mistake) -> str:

@@ -20,7 +20,11 @@ class Clocks:
     outcome: Ints
     effectiveness: Ints
     tried_to_open: Flags
+    shown_to_open: Flags
     renews: Flags
+    restarts_clock: Flags
+    would_renew: Flags
+    would_restart_clock: Flags
     left_out_of_tolerance: Flags
     left_high: Flags
     run_months: Floats
@@ -70,7 +74,7 @@ def _moving_date(events: Events, moves: Flags, to: Ints, start: Ints) -> tuple[I
 
 def read_clocks(fleet: Fleet, policy: Policy, version: int = METHOD_VERSION) -> Clocks:
     events = fleet.events
-    found = read_findings(events, policy, version)
+    found = read_findings(fleet, policy, version)
     renews, moves_clock = found.renews, found.restarts_clock
     restarted = last_day(events, moves_clock, fleet.size)
 
@@ -94,6 +98,10 @@ def read_clocks(fleet: Fleet, policy: Policy, version: int = METHOD_VERSION) -> 
         restarts = np.where(events.returned < NO_DAY, on_shelf_until, events.day)
     clock_before, clock_start = _moving_date(events, moves_clock, restarts, start)
     as_new_before, as_new = _moving_date(events, renews, events.day, start)
+    if events.unsigned.any():
+        # An unsigned test starts no clock, but the next test must not be credited with a run that it cut short.
+        clock_before, _ = _moving_date(events, found.would_restart_clock, restarts, start)
+        as_new_before, _ = _moving_date(events, found.would_renew, events.day, start)
     changed = (events.kind == PROCESS_CHANGE) | (events.kind == DESIGN_CHANGE)
     service_before, _ = _moving_date(events, changed, events.day, start)
 

@@ -9,6 +9,7 @@ import numpy as np
 from analyses.methods.arrays import Flags, Floats, Ints
 from analyses.methods.fleet.policy import RATINGS, SEVERITIES, VALVE_TYPES, Grid, Policy, Table
 from analyses.methods.fleet.relief.inputs import Fleet
+from analyses.methods.fleet.relief.lifts import lifts_of
 from analyses.methods.months import NO_DAY, days_of
 
 
@@ -57,10 +58,12 @@ def defaults_for(fleet: Fleet, policy: Policy) -> Defaults:
         eta[cell], rate[cell] = adopted.eta_years, adopted.failure_rate_per_hour
         fitted_through[cell] = days_of([adopted.fitted_through])[0]
     group = fleet.valve_type, fleet.severity
+    frequent_lifts = fleet.frequent_lifts | lifts_of(fleet).frequent
+    unbalanced = fleet.is_type("conventional") | fleet.is_type("weight_loaded")
     factors = {
-        "closed_discharge": fleet.is_type("conventional") & fleet.closed_discharge,
+        "closed_discharge": unbalanced & fleet.closed_discharge,
         "chatter": fleet.chatter,
-        "frequent_lifts": fleet.frequent_lifts,
+        "frequent_lifts": frequent_lifts,
     }
     pilot = fleet.is_type("pilot")
     near = np.where(pilot, policy.near_set_pressure["pilot"], policy.near_set_pressure["other"])
@@ -71,7 +74,7 @@ def defaults_for(fleet: Fleet, policy: Policy) -> Defaults:
         "above_200_f": (fahrenheit > 200) & (fahrenheit < 500),
         "from_500_f": fahrenheit >= 500,
         "near_set_pressure": share_of_set > near,
-        "frequent_lifts": fleet.frequent_lifts & ~(share_of_set > near),
+        "frequent_lifts": frequent_lifts & ~(share_of_set > near),
         "vibration": fleet.read.flags("vibration"),
         "pulsation": fleet.read.flags("pulsation"),
         "chatter": fleet.chatter,

@@ -50,7 +50,7 @@ def explain_relief(
 
 def _after_a_clean_test(case: Case) -> str:
     """What a clean bench test at the end of the recommended interval would earn."""
-    if case.walk.repair_due[0] < NO_DAY:
+    if case.walk.action_due[0] < NO_DAY:
         return ""
     last = int(case.events.day.max(initial=case.clocks.start[0]))
     day = max(int(add_months(case.clocks.clock_start[0], case.months)), last + 1)

@@ -31,6 +31,7 @@ class Reason(IntEnum):
     SECOND_PASS = 12
     UNPROVEN = 13
     PROVEN = 14
+    UNSIGNED = 15
 
 
 REASON_TEXT = {
@@ -49,6 +50,7 @@ REASON_TEXT = {
     Reason.SECOND_PASS: "It passed twice in a row, with no concern.",
     Reason.UNPROVEN: "It passed, but grade 3 needs nearly a full grade 2 run, and long service.",
     Reason.PROVEN: "It passed again after a full grade 2 run, with long service and no concern.",
+    Reason.UNSIGNED: "It earns nothing until a second person signs it off.",
 }
 #: A pass that counts leaves the streak of passes unbroken, whether or not it promotes.
 COUNTING_REASONS = (
@@ -61,7 +63,7 @@ COUNTING_REASONS = (
     Reason.PROVEN,
 )
 #: These leave the streak as it was. Any reason in neither list breaks it.
-NEUTRAL_REASONS = (Reason.NO_EFFECT, Reason.WEAK_METHOD, Reason.SHORT_RUN)
+NEUTRAL_REASONS = (Reason.NO_EFFECT, Reason.WEAK_METHOD, Reason.SHORT_RUN, Reason.UNSIGNED)
 #: What each reason adds to the grade.
 _STEP = np.zeros(len(Reason), dtype=np.int64)
 _STEP[[Reason.FIRST_PASS, Reason.SECOND_PASS, Reason.PROVEN]] = 1
@@ -89,6 +91,7 @@ def next_grade(
         Reason.DESIGN_CHANGE: kind == DESIGN_CHANGE,
         Reason.DANGEROUS: is_dangerous(outcome),
         Reason.DEFECT: is_failure(outcome),
+        Reason.UNSIGNED: fleet.events.unsigned[at] & (kind != OVERHAUL),
         Reason.UNTESTED_OVERHAUL: (kind == OVERHAUL) | (untested & clocks.renews[at]),
         Reason.NO_EFFECT: untested,
         Reason.WEAK_METHOD: ~is_thorough(clocks.effectiveness[at]),

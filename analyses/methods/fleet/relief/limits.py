@@ -5,11 +5,14 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from analyses.methods.arrays import Flags, Floats
+from analyses.methods.arrays import Flags, Floats, Ints
+from analyses.methods.fleet import statute
 from analyses.methods.fleet.explanation import DateText
+from analyses.methods.fleet.relief.clocks import last_day
 from analyses.methods.fleet.relief.defaults import grade_table
-from analyses.methods.fleet.relief.risk import BROADLY_ACCEPTABLE, INTOLERABLE, RiskModel
-from analyses.methods.months import add_months, date_of, whole_months
+from analyses.methods.fleet.relief.inputs import DESIGN_CHANGE, OVERHAUL
+from analyses.methods.fleet.relief.risk import INTOLERABLE, RiskModel, burden_of
+from analyses.methods.months import NO_DAY, add_months, date_of, whole_months
 from analyses.methods.text import number
 
 
@@ -43,6 +46,11 @@ class IntervalLimit(ABC):
         #: The valves for which no candidate meets it.
         self.unmet: Flags = np.zeros(model.fleet.size, dtype=bool)
         self.months = self.work_out()
+
+    @classmethod
+    def applies(cls, model: RiskModel) -> bool:
+        """Whether results list it at all."""
+        return cls.since_version <= model.version
 
     @abstractmethod
     def work_out(self) -> Floats:
@@ -93,14 +101,26 @@ class CodeLimit(IntervalLimit):
 
 
 class StatutoryLimit(IntervalLimit):
+    """The lesser of the valve's own maximum and its rule's. The rule's other terms are days, and not intervals."""
+
     code, name, cause = "valve_maximum", "Statutory maximum", "its statutory maximum"
     needs_complete_record = False
 
     def work_out(self) -> Floats:
-        return np.nan_to_num(self.model.fleet.read.numbers("max_interval_months"), nan=np.inf)
+        fleet, clocks = self.model.fleet, self.model.clocks
+        self.rule_keys, self.own_months = fleet.read.texts("statutory_rule"), fleet.read.numbers("max_interval_months")
+        self.terms = statute.terms_of(self.rule_keys, self.model.policy)
+        # The law counts from the test itself, even where the policy starts the clock at return to service.
+        self.tested = np.minimum(clocks.restarted, clocks.clock_start)
+        replaces = np.isin(fleet.events.kind, [OVERHAUL, DESIGN_CHANGE]) & clocks.renews
+        replaced = last_day(fleet.events, replaces, fleet.size)
+        self.fitted = np.where(replaced < NO_DAY, replaced, np.minimum(fleet.installed, clocks.start))
+        self.fitted_assumed = (replaced >= NO_DAY) & (fleet.installed >= NO_DAY)
+        self.deadlines = statute.deadlines_of(self.terms, self.tested, self.fitted)
+        return np.nan_to_num(np.fmin(self.own_months, self.terms.months), nan=np.inf)
 
     def why(self, date_text: DateText) -> str:
-        return "Set for this valve by law or its insurer." if np.isfinite(self.months[0]) else "None is recorded."
+        return statute.why(self.rule_keys[0], self.own_months[0], self.deadlines, self.model.policy, date_text)
 
 
 class PfdLimit(IntervalLimit):
@@ -121,23 +141,46 @@ class PfdLimit(IntervalLimit):
 
 
 class RiskLimit(IntervalLimit):
-    """min(longest tolerable, max(longest broadly acceptable, practicable))"""
+    """min(longest tolerable, max(longest broadly acceptable, practicable)), for the item that gives the shortest."""
 
     code, name, cause = "risk", "Risk", "the risk if it sticks"
 
     def work_out(self) -> Floats:
-        months, region, burden = self.candidates.months, self.candidates.region, self.candidates.burden
-        self.tolerable = self.longest_that_meets(region != INTOLERABLE)
-        self.acceptable = np.where(region == BROADLY_ACCEPTABLE, months, 0).max(axis=1)
-        # The practicable interval is the shortest that costs no more than the next. The last has no next.
+        model, candidates = self.model, self.candidates
+        self.tolerable = self.longest_that_meets(candidates.region != INTOLERABLE)
+        self.acceptable = self._acceptable(candidates.likelihood, model.acceptable_below)
+        self.practicable = self._practicable(candidates.burden)
+        #: What the likeliest item allows, and what any with a greater loss than that one's allows.
+        self.by_likeliest = np.minimum(self.tolerable, np.maximum(self.acceptable, self.practicable))
+        self.costlier_items = np.flatnonzero(model.money.item_loss > model.loss[model.fleet.demands.item_valve])
+        self.by_costlier_item = self._allowed_by(self.costlier_items)
+        months = self.by_likeliest.copy()
+        np.minimum.at(months, model.fleet.demands.item_valve[self.costlier_items], self.by_costlier_item)
+        return months
+
+    def _acceptable(self, likelihood: Floats, acceptable_below: Floats) -> Floats:
+        return np.where(likelihood < acceptable_below[:, None], self.candidates.months, 0).max(axis=1)
+
+    def _practicable(self, burden: Floats) -> Floats:
+        """The shortest interval that costs no more than the next. The last has no next."""
         no_dearer_than_next = np.ones(burden.shape, dtype=bool)
         no_dearer_than_next[:, :-1] = burden[:, :-1] <= burden[:, 1:]
-        self.practicable = months[0, no_dearer_than_next.argmax(axis=1)]
-        return np.minimum(self.tolerable, np.maximum(self.acceptable, self.practicable))
+        return self.candidates.months[0, no_dearer_than_next.argmax(axis=1)]
+
+    def _allowed_by(self, items: Ints) -> Floats:
+        model, exposure = self.model, self.model.exposure
+        valve = model.fleet.demands.item_valve[items]
+        per_year = exposure.item_per_year[items] * exposure.population_factor[valve]
+        likelihood = self.candidates.pofod[valve] * per_year[:, None]
+        weight = model.disproportion[valve] * model.money.item_loss[items]
+        burden = burden_of(self.candidates.months, model.test_cost[valve], weight, likelihood)
+        return np.maximum(self._acceptable(likelihood, model.acceptable_below[valve]), self._practicable(burden))
 
     def why(self, date_text: DateText) -> str:
         if self.unmet[0]:
             return "The risk is intolerable even at the shortest interval."
+        if self.months[0] < self.by_likeliest[0]:
+            return "What the protected item with a greater loss allows, though another is likelier to be harmed."
         if self.months[0] == self.acceptable[0]:
             return "The longest at which the risk is broadly acceptable."
         if self.months[0] == self.practicable[0]:
@@ -165,6 +208,26 @@ class RecoveryLimit(IntervalLimit):
         return rule
 
 
+class RiskTargetLimit(IntervalLimit):
+    """The candidate before the first at which R exceeds the target, or the longest if it never does."""
+
+    code, name, cause = "risk_target", "Risk target", "the site's risk target"
+    since_version = 2
+
+    @classmethod
+    def applies(cls, model: RiskModel) -> bool:
+        return super().applies(model) and model.policy.risk_target_per_year is not None
+
+    def work_out(self) -> Floats:
+        self.target = self.model.policy.risk_target_per_year or np.inf
+        within = self.model.money_risk(self.candidates.months) <= self.target
+        return self.longest_that_meets(np.logical_and.accumulate(within, axis=1))
+
+    def why(self, date_text: DateText) -> str:
+        kept = f"its risk in money within {number(self.target, 12)} a year"
+        return f"No interval keeps {kept}." if self.unmet[0] else f"The longest that keeps {kept}."
+
+
 #: A result is `limited_by` the first of these that equals the recommendation.
 LIMIT_TYPES: tuple[type[IntervalLimit], ...] = (
     GradeLimit,
@@ -173,6 +236,7 @@ LIMIT_TYPES: tuple[type[IntervalLimit], ...] = (
     PfdLimit,
     RiskLimit,
     RecoveryLimit,
+    RiskTargetLimit,
 )
 AnyLimit = TypeVar("AnyLimit", bound=IntervalLimit)
 
@@ -182,14 +246,21 @@ class Recommendation:
 
     def __init__(self, model: RiskModel) -> None:
         self.candidates = Candidates(model)
-        self.limits = [limit(model, self.candidates) for limit in LIMIT_TYPES if limit.since_version <= model.version]
+        self.limits = [limit(model, self.candidates) for limit in LIMIT_TYPES if limit.applies(model)]
         allowed = np.stack([limit.months for limit in self.limits])
         self.months = allowed.min(axis=0)
         #: A position in `limits`.
         self.limited_by = allowed.argmin(axis=0)
         #: No interval, approved or not, may run past this day.
-        self.latest_due = np.minimum(self.limit(CodeLimit).overhaul_due, model.walk.repair_due)
+        self.latest_due = np.minimum.reduce(
+            [self.limit(CodeLimit).overhaul_due, self.limit(StatutoryLimit).deadlines.earliest, model.walk.action_due]
+        )
         self.due = np.minimum(add_months(model.clocks.clock_start, self.months), self.latest_due)
+
+    def unmet(self, limit_type: type[IntervalLimit]) -> Flags:
+        """The valves for which no candidate meets this limit: none, if it does not apply."""
+        unmet = (limit.unmet for limit in self.limits if isinstance(limit, limit_type))
+        return next(unmet, np.zeros(self.months.size, dtype=bool))
 
     def limit(self, limit_type: type[AnyLimit]) -> AnyLimit:
         return next(limit for limit in self.limits if isinstance(limit, limit_type))

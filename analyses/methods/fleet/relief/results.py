@@ -1,6 +1,7 @@
 """Results for relief valves. Each key is worked out as a column for the whole fleet, and then cut into rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,9 +15,10 @@ from analyses.methods.fleet.relief import notes
 from analyses.methods.fleet.relief.clocks import last_of
 from analyses.methods.fleet.relief.grades import Reason
 from analyses.methods.fleet.relief.inputs import DESIGN_CHANGE, EVENT_KINDS, PROCESS_CHANGE, TEST, Fleet
-from analyses.methods.fleet.relief.limits import Recommendation, RecoveryLimit
+from analyses.methods.fleet.relief.limits import Recommendation, RecoveryLimit, StatutoryLimit
 from analyses.methods.fleet.relief.outcomes import OUTCOME_NAMES, Outcome
 from analyses.methods.fleet.relief.risk import REGIONS, RiskModel
+from analyses.methods.fleet.statute import Deadlines
 from analyses.methods.fleet.versions import METHOD_VERSION
 from analyses.methods.months import NO_DAY, add_months, date_of, iso_dates
 
@@ -55,7 +57,7 @@ def evaluate_relief(
     model = RiskModel(Fleet(snapshots), policy, version)
     figures = figures_at(model, months)
     columns = _risk_figures(model, figures)
-    columns["expected_loss_per_year"] = _where(model.complete, figures.likelihood_per_year * model.loss)
+    columns["expected_loss_per_year"] = _where(model.complete, model.yearly_loss(months[:, None]).total[:, 0])
     columns["test_cost"] = model.test_cost.tolist()
     return _rows(columns)
 
@@ -66,6 +68,7 @@ def assess_relief(snapshots: Sequence[ReliefSnapshot], policy: Policy, version: 
     advice = Recommendation(model)
     figures = figures_at(model, advice.months)
     flags = notes.flags_of(model, advice, figures.risk_region)
+    needs_action = walk.action_due < NO_DAY
     limit_codes = np.array([limit.code for limit in advice.limits])
     columns: ColumnsByKey = {
         "complete": complete.tolist(),
@@ -75,11 +78,11 @@ def assess_relief(snapshots: Sequence[ReliefSnapshot], policy: Policy, version: 
         "recommended_months": _whole_months(complete, advice.months),
         "limited_by": _where(complete, limit_codes[advice.limited_by]),
         "recommended_due": iso_dates(np.where(complete, advice.due, NO_DAY)),
-        "needs_repair": _where(complete | flags["needs_repair"], flags["needs_repair"]),
+        "needs_repair": _where(complete | needs_action, needs_action),
         "repeated_failure": _where(complete, walk.repeated_failure),
         **_risk_figures(model, figures),
         "limits": _limits(model, advice),
-        "assumptions": notes.codes_per_valve(notes.assumptions_of(model)),
+        "assumptions": notes.codes_per_valve(notes.assumptions_of(model, advice)),
         "flags": notes.codes_per_valve(flags),
         "clock_start": iso_dates(clocks.clock_start),
         "as_new": iso_dates(clocks.as_new),
@@ -92,7 +95,9 @@ def assess_relief(snapshots: Sequence[ReliefSnapshot], policy: Policy, version: 
     }
     if version >= 2:
         columns |= _added_by_version_2(model)
-    return _rows(columns)
+    results = _rows(columns)
+    _add_parts_in_use(results, model, advice)
+    return results
 
 
 def _risk_figures(model: RiskModel, figures: Figures) -> ColumnsByKey:
@@ -151,9 +156,37 @@ def _added_by_version_2(model: RiskModel) -> ColumnsByKey:
         "interval_stated": (~np.isnan(fleet.current_months)).tolist(),
         "restarted_on": iso_dates(clocks.restarted),
         "renewed_on": iso_dates(clocks.renewed),
-        "repair_due": iso_dates(model.walk.repair_due),
+        "repair_due": iso_dates(model.walk.action_due),
         "tolerable_months": _where(model.complete & np.isfinite(tolerable), tolerable),
         "set_pressure_barg": _where(~np.isnan(fleet.set_barg), fleet.set_barg),
+    }
+
+
+def _add_parts_in_use(results: list[Any], model: RiskModel, advice: Recommendation) -> None:
+    def add(uses: Flags, columns: Callable[[Ints], ColumnsByKey]) -> None:
+        at = np.flatnonzero(uses)
+        if at.size:
+            for position, keys in zip(at.tolist(), _rows(columns(at)), strict=True):
+                results[position].update(keys)
+
+    vacuum, since, law = model.fleet.vacuum_barg, model.walk.not_protecting_since, advice.limit(StatutoryLimit)
+    add(~np.isnan(vacuum), lambda at: {"vacuum_setting_barg": vacuum[at].tolist()})
+    add(since < NO_DAY, lambda at: {"not_protecting_since": iso_dates(since[at])})
+    add(law.terms.named, partial(_statutory_dates, law.deadlines))
+    add(model.money.in_use & model.complete, partial(_risk_in_money, model, advice.months[:, None]))
+
+
+def _statutory_dates(deadlines: Deadlines, at: Ints) -> ColumnsByKey:
+    return {"statutory_due": iso_dates(deadlines.earliest[at]), "replace_by": iso_dates(deadlines.replace_by[at])}
+
+
+def _risk_in_money(model: RiskModel, months: Floats, at: Ints) -> ColumnsByKey:
+    leak_cost = model.money.leak.total[at]
+    return {
+        "open_risk_per_year": model.open_risk(model.pofod(months))[at, 0].tolist(),
+        "leak_cost": _where(~np.isnan(leak_cost), leak_cost),
+        "leak_risk": _where(~np.isnan(leak_cost), model.leak_risk(months)[at, 0]),
+        "risk_per_year": model.money_risk(months)[at, 0].tolist(),
     }
 
 

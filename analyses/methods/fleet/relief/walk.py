@@ -46,17 +46,16 @@ class Walk:
     def __init__(self, fleet: Fleet, clocks: Clocks, defaults: Defaults, policy: Policy) -> None:
         events, outcome = fleet.events, clocks.outcome
         self.dangerous = is_dangerous(outcome)
-        shown_to_open = ~np.isnan(events.ratio) | (outcome == Outcome.PASS)
         self.in_site_rate = events.day <= defaults.fitted_through[events.valve]
         tested = outcome != Outcome.NOT_TESTED
         self.opening = Life(
             defaults.eta_years,
             policy.shape,
             failed=outcome == Outcome.FAIL_TO_OPEN,
-            passed=tested & shown_to_open & ~self.dangerous & ~self.in_site_rate,
+            passed=clocks.shown_to_open & ~self.dangerous & ~self.in_site_rate,
         )
         self.leakage = Life(
-            defaults.leak_eta_years, policy.leak_shape, failed=tested & events.leaked, passed=tested & shown_to_open
+            defaults.leak_eta_years, policy.leak_shape, failed=tested & events.leaked, passed=clocks.shown_to_open
         )
         self.grade = np.zeros(fleet.size, dtype=np.int64)
         self.recovery_months = np.full(fleet.size, np.inf)
@@ -92,6 +91,12 @@ class Walk:
         #: The day from which it has needed repair, or NO_DAY.
         self.repair_due = np.minimum(failed_on, self.left_high_on)
         self.open_defect = last_of(events, is_failure(outcome) & ~self.dangerous & unrepaired, fleet.size) >= 0
+        self.did_not_reseat = last_of(events, events.did_not_reseat & unrepaired, fleet.size) >= 0
+        put_right = last_of(events, clocks.restarts_clock | events.restored, fleet.size)[events.valve]
+        #: The day from which it has been known to be isolated, gagged or blocked, or NO_DAY.
+        self.not_protecting_since = first_day(events, events.not_protecting & (position > put_right), fleet.size)
+        #: The day from which it has not been fit to rely on, for either cause.
+        self.action_due = np.minimum(self.repair_due, self.not_protecting_since)
 
 
 def _steps(valve: Ints) -> Iterator[Ints]:

@@ -6,6 +6,7 @@ from analyses.methods.fleet.explanation import DateText, Explanation, Limit, Ste
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import ShutdownSnapshot
 from analyses.methods.fleet.shutdown import notes
+from analyses.methods.fleet.shutdown.law import Law
 from analyses.methods.fleet.shutdown.results import ProofInterval, proof_interval
 from analyses.methods.fleet.shutdown.strokes import StrokeRecord
 from analyses.methods.fleet.versions import METHOD_VERSION
@@ -20,7 +21,8 @@ def explain_shutdown(
     record = StrokeRecord(snapshot)
     if notes.missing_from(record):
         return Explanation("No proof interval can be recommended until its record is complete.")
-    interval = proof_interval(record, policy.candidates.tolist())
+    law = Law(record, policy)
+    interval = proof_interval(record, law, policy.candidates.tolist())
     cause = "its target PFD" if interval.limited_by == "pfd" else "its statutory maximum"
     assumed, proviso = notes.assumed_for_interval(record, interval.ends), ""
     if "strokes_continue" in assumed:
@@ -30,19 +32,19 @@ def explain_shutdown(
         proviso = "; logged partial strokes could allow longer"
     steps = [_rates_step(record), _interval_step(record, interval, policy), _due_step(record, interval, date_text)]
     headline = f"{count(interval.months, 'month')}, limited by {cause}{proviso}."
-    return Explanation(headline, _limits(snapshot, interval), [], steps)
+    return Explanation(headline, _limits(snapshot, interval, law, date_text), [], steps)
 
 
-def _limits(snapshot: ShutdownSnapshot, interval: ProofInterval) -> list[Limit]:
+def _limits(snapshot: ShutdownSnapshot, interval: ProofInterval, law: Law, date_text: DateText) -> list[Limit]:
     def limit(code: str, months: int | None, why: str) -> Limit:
         return Limit(notes.LIMIT_NAMES[code], months, why, governs=code == interval.limited_by)
 
-    maximum, target = snapshot.get("max_interval_months"), number(snapshot["target_pfd"])
+    target = number(snapshot["target_pfd"])
     why_pfd = f"The longest interval that meets its target PFD of {target}."
     if interval.pfd_unmet:
         why_pfd = f"No interval meets its target PFD of {target}, so the shortest is used."
     return [
-        limit("valve_maximum", maximum, "Set by law or the insurer." if maximum else "None is recorded."),
+        limit("valve_maximum", law.months, law.why(date_text)),
         limit("pfd", interval.pfd_months, why_pfd),
     ]
 
@@ -98,6 +100,10 @@ def _due_step(record: StrokeRecord, interval: ProofInterval, date_text: DateText
     ending = "The earlier of that day and the end of the interval is"
     if record.repair_due < NO_DAY:
         ending = "It failed a stroke test and has not been repaired, so it is due on"
+    elif record.not_protecting_since < NO_DAY:
+        ending = "It was found not to be protecting anything, so it is due on"
+    elif interval.due < min(interval.ends, record.supported_until):
+        ending = "Its statutory rule allows no later day than"
     return Step(
         "What the logged strokes support",
         [

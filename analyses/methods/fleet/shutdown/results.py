@@ -11,6 +11,7 @@ from analyses.methods.arrays import Floats
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import Evaluation, ShutdownResult, ShutdownSnapshot
 from analyses.methods.fleet.shutdown import notes
+from analyses.methods.fleet.shutdown.law import Law
 from analyses.methods.fleet.shutdown.strokes import StrokeRecord
 from analyses.methods.fleet.versions import METHOD_VERSION
 from analyses.methods.months import NO_DAY, add_months, date_of
@@ -30,15 +31,14 @@ class ProofInterval(NamedTuple):
     due: int
 
 
-def proof_interval(record: StrokeRecord, candidates: Sequence[int]) -> ProofInterval:
+def proof_interval(record: StrokeRecord, law: Law, candidates: Sequence[int]) -> ProofInterval:
     met = [months for months in candidates if meets(record.pfd_avg(months), record.snapshot["target_pfd"])]
     pfd_months = max(met, default=candidates[0])
     months, limited_by = pfd_months, "pfd"
-    maximum = record.snapshot.get("max_interval_months")
-    if maximum and maximum <= pfd_months:
-        months, limited_by = maximum, "valve_maximum"
+    if law.months and law.months <= pfd_months:
+        months, limited_by = law.months, "valve_maximum"
     ends = int(add_months(record.clock_start, months))
-    due = min(ends, record.supported_until, record.repair_due)
+    due = min(ends, record.supported_until, record.action_due, law.due)
     return ProofInterval(months, limited_by, pfd_months, not met, ends, due)
 
 
@@ -46,7 +46,7 @@ def assess_shutdown(
     snapshots: Sequence[ShutdownSnapshot], policy: Policy, version: int = METHOD_VERSION
 ) -> list[ShutdownResult]:
     candidates = policy.candidates.tolist()
-    return [_assess(StrokeRecord(snapshot), candidates, version) for snapshot in snapshots]
+    return [_assess(StrokeRecord(snapshot), policy, candidates, version) for snapshot in snapshots]
 
 
 def evaluate_shutdown(
@@ -70,10 +70,11 @@ def _evaluate(record: StrokeRecord, months: float, policy: Policy) -> Evaluation
     }
 
 
-def _assess(record: StrokeRecord, candidates: list[int], version: int) -> ShutdownResult:
-    result = _without_a_recommendation(record)
+def _assess(record: StrokeRecord, policy: Policy, candidates: list[int], version: int) -> ShutdownResult:
+    law = Law(record, policy)
+    result = _without_a_recommendation(record, law)
     if result["complete"]:
-        interval = proof_interval(record, candidates)
+        interval = proof_interval(record, law, candidates)
         result = {
             **result,
             "recommended_months": interval.months,
@@ -81,29 +82,33 @@ def _assess(record: StrokeRecord, candidates: list[int], version: int) -> Shutdo
             "limits": result["limits"] | {"pfd": interval.pfd_months},
             "recommended_due": _iso(interval.due),
             "hold_due": _iso(interval.due),
-            "latest_due": _iso(min(record.supported_until, record.repair_due)),
+            "latest_due": _iso(min(record.supported_until, record.action_due, law.due)),
             "supported_until": _iso(record.supported_until),
             "pfd_avg": record.pfd_avg(interval.months),
             "sil": sil(record.pfd_avg(interval.months)),
             "credited_stroke_days": record.credited_days,
-            "needs_repair": record.repair_due < NO_DAY,
+            "needs_repair": record.action_due < NO_DAY,
             "repeated_failure": record.repeated_failure,
             "assumptions": notes.assumed_for_interval(record, interval.ends) + result["assumptions"],
-            "flags": notes.flags_of(record, complete=True, pfd_unmet=interval.pfd_unmet),
+            "flags": notes.flags_of(record, law, due=interval.due, pfd_unmet=interval.pfd_unmet),
         }
     if version >= 2:
         result["next_due"] = _iso(record.next_due)
         result["interval_stated"] = "current_interval_months" in record.snapshot
         result["restarted_on"] = _iso(record.restarted)
         result["renewed_on"] = _iso(record.renewed)
-        result["repair_due"] = _iso(record.repair_due)
+        result["repair_due"] = _iso(record.action_due)
         result["tolerable_months"] = None
         result["set_pressure_barg"] = record.snapshot.get("set_pressure_barg")
+    if law.key is not None:
+        result["statutory_due"], result["replace_by"] = _iso(law.due), _iso(law.replace_by)
+    if since := _iso(record.not_protecting_since):
+        result["not_protecting_since"] = since
     return result
 
 
-def _without_a_recommendation(record: StrokeRecord) -> ShutdownResult:
-    missing, maximum = notes.missing_from(record), record.snapshot.get("max_interval_months")
+def _without_a_recommendation(record: StrokeRecord, law: Law) -> ShutdownResult:
+    missing, maximum = notes.missing_from(record), law.months
     return {
         "complete": not missing,
         "missing": missing,
@@ -123,18 +128,18 @@ def _without_a_recommendation(record: StrokeRecord) -> ShutdownResult:
         "credited_stroke_days": None,
         "supported_until": None,
         "repeated_failure": None,
-        "needs_repair": record.repair_due < NO_DAY or None,
+        "needs_repair": record.action_due < NO_DAY or None,
         "limits": {"grade": None, "code": None, "valve_maximum": maximum, "pfd": None, "risk": None, "recovery": None},
-        "assumptions": notes.assumed_dates(record),
+        "assumptions": notes.assumed_dates(record, law),
         "clock_start": _iso(record.clock_start),
         "as_new": _iso(record.as_new),
-        "latest_due": _iso(record.repair_due),
+        "latest_due": _iso(min(record.action_due, law.due)),
         "register_months": record.register_months,
         "last_test_date": record.last_test_date,
         "last_outcome": record.last_outcome,
         "triggers": [trigger.stored() for trigger in record.triggers],
         "grade_changes": [],
-        "flags": notes.flags_of(record, complete=False, pfd_unmet=False),
+        "flags": notes.flags_of(record, law, due=None, pfd_unmet=False),
     }
 
 

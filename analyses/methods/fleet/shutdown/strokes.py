@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from analyses.methods.fleet import register_dates
 from analyses.methods.fleet.records import EventInputs, EventKind, ShutdownSnapshot, Trigger
@@ -17,6 +17,7 @@ EVENT_KINDS: tuple[EventKind, ...] = (
     "process_change",
     "design_change",
     "external_check",
+    "lift",
 )
 #: Beckman's single solenoid: one dangerous failure in 50 years.
 ASSUMED_SOLENOID_FAILURES_PER_YEAR = 0.02
@@ -44,13 +45,22 @@ def _outcome(event: EventInputs) -> str | None:
     return stroke_outcome(event.get("result"), event.get("leaked", False), event.get("from_register", False))
 
 
+def _earns_nothing_yet(event: EventInputs) -> bool:
+    """Until it is signed off, only a failure counts."""
+    return event.get("awaits_sign_off", False) and _outcome(event) not in ("failed_to_stroke", "leaked")
+
+
 def _renews(event: EventInputs) -> bool:
+    if event.get("awaits_sign_off"):
+        return False
     if outcome := _outcome(event):
         return bool(event.get("overhauled", outcome == "not_tested"))
     return event["kind"] in ("overhaul", "design_change")
 
 
 def _moves_clock(event: EventInputs) -> bool:
+    if event.get("awaits_sign_off"):
+        return False
     if event["kind"] == "full_stroke":
         # A register that gives no result does not show that the valve stroked, even if it notes a leak.
         return "result" in event or not event.get("from_register") or _renews(event)
@@ -67,10 +77,12 @@ class StrokeRecord:
         self.element = FinalElement(
             snapshot.get("valve_failures_per_year", 0.0) + self.solenoid_rate, snapshot.get("stroke_coverage", 0.0)
         )
-        events = sorted(snapshot.get("events", ()), key=_order)
+        events = sorted(filterfalse(_earns_nothing_yet, snapshot.get("events", ())), key=_order)
         days = days_of([event["date"] for event in events]).tolist()
         self._read_register([day for event, day in zip(events, days, strict=True) if _moves_clock(event)])
         self.repair_due, self.renewed, self.open_defect = NO_DAY, NO_DAY, False
+        #: The day from which it has been known to be isolated or gagged, and that of its last replacement.
+        self.not_protecting_since, self.replaced = NO_DAY, NO_DAY
         #: It was last overhauled, as far as is known, at a register's test that has no result.
         self.result_not_recorded = False
         #: The partial strokes since the clock started.
@@ -88,7 +100,8 @@ class StrokeRecord:
         snapshot = self.snapshot
         installed, assumed_start = days_of([snapshot.get("installed"), snapshot.get("assumed_start")]).tolist()
         next_due, after = days_of([snapshot.get("next_due"), snapshot.get("next_due_after")]).tolist()
-        self.restarted = max(restarts, default=NO_DAY)
+        self.installed, self.restarted = installed, max(restarts, default=NO_DAY)
+        self.first_restart = min(restarts, default=NO_DAY)
         register_start = int(register_dates.starts_by_register(assumed_start, installed, self.restarted))
         self.start_by_register = register_start < NO_DAY
         self.clock_start = self.as_new = register_start if self.start_by_register else installed
@@ -101,14 +114,14 @@ class StrokeRecord:
 
     def _take(self, event: EventInputs, day: int) -> None:
         kind, outcome = event["kind"], _outcome(event)
-        failed = outcome == "failed_to_stroke"
+        failed, signed = outcome == "failed_to_stroke", not event.get("awaits_sign_off")
         if outcome:
             self.last_test_date, self.last_outcome = event["date"], outcome
             self.open_defect |= outcome == "leaked"
         if failed:
             self.repair_due = min(self.repair_due, day)
             self.triggers.append(Trigger(date_of(day), "failed_to_stroke"))
-        if failed or (kind == "full_stroke" and outcome != "not_tested"):
+        if failed or (kind == "full_stroke" and outcome != "not_tested" and signed):
             self._failed_lately.append(failed)
         if kind in ("process_change", "design_change"):
             self.triggers.append(Trigger(date_of(day), kind))
@@ -116,13 +129,24 @@ class StrokeRecord:
             self.as_new, self.renewed, self.repair_due, self.open_defect = day, day, NO_DAY, False
             self.result_not_recorded = outcome == "not_tested"
         # A repair after a partial stroke mends what that stroke found. It proves nothing else, so the clock runs on.
-        if kind == "partial_stroke" and self.repair_due == NO_DAY and day > self.clock_start:
+        if kind == "partial_stroke" and signed and self.repair_due == NO_DAY and day > self.clock_start:
             self.strokes.append(day)
         if _moves_clock(event) and day != self.clock_start:
             self._earlier_run = [self.clock_start, *self.strokes, day] if self.strokes else []
             self.clock_start, self.strokes = day, []
+        if event.get("not_protecting"):
+            self.not_protecting_since = min(self.not_protecting_since, day)
+        if event.get("restored") or _moves_clock(event):
+            self.not_protecting_since = NO_DAY
+        if kind in ("overhaul", "design_change"):
+            self.replaced = day
         if kind == "design_change":
             self._earlier_run, self._failed_lately = [], []
+
+    @property
+    def action_due(self) -> int:
+        """The day from which it has needed repair, or has not been protecting anything."""
+        return min(self.repair_due, self.not_protecting_since)
 
     @property
     def repeated_failure(self) -> bool:

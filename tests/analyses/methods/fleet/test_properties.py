@@ -8,7 +8,7 @@ from analyses.methods.checking import validated
 from analyses.methods.fleet import Policy, assess, evaluate, explain
 from analyses.methods.fleet.due import in_force
 from analyses.methods.fleet.policy import DEMAND_CASES, METHODS, SEVERITIES, VALVE_TYPES
-from analyses.methods.fleet.records import Evaluation, ReliefResult, Result
+from analyses.methods.fleet.records import Evaluation, PartsInUse, ReliefResult, Result
 from analyses.methods.fleet.relief.inputs import EVENT_KINDS
 from analyses.methods.months import months_after
 from tests.snapshots import at
@@ -101,4 +101,4 @@ def test_results_have_the_keys_and_values_that_their_types_say(valve, version, r
     (found,) = assess([valve], version=version)
     validated(ReliefResult if found["complete"] else Result, found)
     validated(Evaluation, evaluate([valve], 30, version=version)[0])
-    assert set(found) == set(Result.__annotations__) - (Result.__optional_keys__ if version == 1 else set())
+    assert set(found) == set(Result.__annotations__) - (Result if version == 1 else PartsInUse).__optional_keys__
