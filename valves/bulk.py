@@ -12,12 +12,17 @@ from typing import Any, TypeVar
 import orjson
 from django.db import connection, models
 
+from valves.rehearsing import private_copy
+from valves.rehearsing.dialects import last_id
+
 T = TypeVar("T")
 Row = dict[str, Any]
 #: Fits within SQLite's limit on the variables of one statement.
 BATCH_SIZE = 5000
 #: Above this, PostgreSQL updates rows quicker from a copied table than one statement at a time.
 FEW_ROWS = 100
+#: Enough to change which plan is best for a query.
+MANY_ROWS = 1000
 _USUAL_THRESHOLDS = gc.get_threshold()
 
 # This changes no value. Without it the driver searches in vain for an adapter, for every flag of every row.
@@ -79,22 +84,25 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
     """Ids for `count` new rows, to be inserted in the same transaction before any more are reserved."""
     if not count:
         return []
+    if copy := private_copy.current():
+        return copy.reserve_ids(model, count)
+    if connection.vendor == "sqlite":
+        last = last_id(model)
+        return range(last + 1, last + 1 + count)
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute(
-                "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) AS name,"
-                " generate_series(1, %s)",
-                [model._meta.db_table, count],
-            )
-            return sorted(row[0] for row in cursor.fetchall())
-        cursor.execute("SELECT max(seq) FROM main.sqlite_sequence WHERE name = %s", [model._meta.db_table])
-        last = cursor.fetchone()[0] or 0
-    return range(last + 1, last + 1 + count)
+        cursor.execute(
+            "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) AS name,"
+            " generate_series(1, %s)",
+            [model._meta.db_table, count],
+        )
+        return sorted(row[0] for row in cursor.fetchall())
 
 
 def insert_rows(
     model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], table: str = ""
 ) -> None:
+    if private := private_copy.current():
+        private.prepare(model)
     quote = connection.ops.quote_name
     target = f"{quote(table or model._meta.db_table)} ({', '.join(map(quote, names))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:

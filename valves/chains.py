@@ -1,12 +1,13 @@
 """The shape of the change log: a chain for each site, one for the installation, and a branch for each large load.
 
-Every entry is hashed from the one that it follows. A site's chain starts from the installation's. A branch is written
-while the site's chain goes on, and counts from the entry that joins it to that chain.
+An entry of a chain is hashed from the one that it follows, and a site's chain starts from the installation's. A branch
+is written while the site's chain goes on. Its entries are each hashed alone, and count from the entry that joins them
+to the chain with one hash of them all.
 """
 
 import datetime
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import orjson
@@ -17,13 +18,23 @@ from valves.models import ChainHead, ChangeRecord
 HASHED_FIELDS = (
     "id", "at", "actor", "site_id", "valve_id", "object_type", "object_id", "action", "reason", "before", "after",
 )  # fmt: skip
-#: The `object_type` of an entry that joins a branch. Its `object_id` is the branch, whose last hash it keeps.
+#: The `object_type` of an entry that joins a branch. Its `object_id` is the branch, whose hash it keeps.
 JOIN = "valves.branch"
 
 
 def link_hash(previous: str, fields: Sequence[Any], branch: int | None = None) -> str:
     """SHA-256 of the previous hash followed by `HASHED_FIELDS`, and any branch, as a compact JSON list."""
     return hashlib.sha256(previous.encode() + orjson.dumps((*fields, branch) if branch else fields)).hexdigest()
+
+
+def branch_hash(hashes: Iterable[str]) -> str:
+    """SHA-256 of the hashes of a branch's entries at one site, in order."""
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()
+
+
+def next_entry(site_ids: Iterable[int]) -> int:
+    """A number that parts these sites' entries so far from those to come. The caller holds their locks."""
+    return max((end_of(pk).length for pk in site_ids), default=0) + 1
 
 
 def end_of(site_id: int | None) -> ChainHead:

@@ -61,6 +61,13 @@ def open_change() -> OpenChange | None:
     return _open_change.get()
 
 
+def change_under_way() -> OpenChange:
+    """For code that runs only inside `writing()`."""
+    change = _open_change.get()
+    assert change
+    return change
+
+
 def settle() -> None:
     """End the open change here, so that what follows in this transaction sees its effects and is another change."""
     change = _open_change.get()
@@ -96,12 +103,21 @@ def writing(*sites: Site | int | None) -> Iterator[ChainHead]:
             _open_change.reset(outermost)
 
 
+@contextmanager
+def apart(*site_ids: int) -> Iterator[None]:
+    """`writing()` on a private copy, which is no part of any change that is open around it."""
+    enclosing = _open_change.set(None)
+    try:
+        with writing(*site_ids, INSTALLATION):
+            yield
+    finally:
+        _open_change.reset(enclosing)
+
+
 def first_entry_at(site: Site) -> int:
     """The entries of this site's log from this number on are the open change's."""
     with writing(site):
-        change = _open_change.get()
-        assert change
-        return change.first_entries[site.pk]
+        return change_under_way().first_entries[site.pk]
 
 
 def _in_locking_order(sites: Collection[Site | int | None]) -> list[int | None]:
@@ -171,7 +187,7 @@ def _extend_chain(
 ) -> Iterator[tuple[Any, ...]]:
     """Yields each entry's row, and moves the head on to it."""
     at = timezone.now().astimezone(datetime.UTC)
-    branch = (open_change() or OpenChange()).branch
+    branch = change_under_way().branch
     for pk, change in zip(ids, changes, strict=True):
         fields = (
             pk,
@@ -186,9 +202,9 @@ def _extend_chain(
             to_json(change.before) if change.before else "",
             to_json(change.after) if change.after else "",
         )
-        follows = None if head.length == pk - 1 else head.length
-        head.length, head.hash = pk, link_hash(head.hash, fields, branch)
-        yield (*fields, follows, branch, head.hash)
+        follows, previous = (0, "") if branch else (head.length, head.hash)
+        head.length, head.hash = pk, link_hash(previous, fields, branch)
+        yield (*fields, None if follows == pk - 1 else follows, branch, head.hash)
 
 
 def save(actor: Actor, row: T, *, action: str = "", reason: str = "") -> T:

@@ -1,31 +1,31 @@
-"""Loads files into the record, whole or not at all. A preview is the same load, rolled back."""
+"""Loads files into the record, whole or not at all. A preview is the same load, on a private copy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from valves import changelog, files
+from valves import chains, changelog, files
 from valves.access import Actor
-from valves.bulk import refresh_statistics, seldom_collecting
+from valves.bulk import seldom_collecting
 from valves.importing.choices import Choices, SheetChoices
-from valves.importing.columns import REGISTER
 from valves.importing.models import Import, SavedMapping, SourceFile, State
 from valves.importing.refused import refused_rows_file
 from valves.importing.report import Report
 from valves.importing.sheets import Source, read_sheets
-from valves.importing.writing.load_history import load_history
-from valves.importing.writing.load_register import load_register
-from valves.importing.writing.run import Progress, Run
-from valves.importing.writing.schedule import count_due_dates
-from valves.models import ChangeRecord, Equipment, Event, Site, Valve
+from valves.importing.writing.run import Progress
+from valves.importing.writing.write_rows import no_progress, write_again, write_rows
+from valves.models import Site
+from valves.rehearsing.overlap import Overtaken
+from valves.rehearsing.rehearsal import Rehearsal, trying_out
 from valves.services.sites import create_site
 
-#: Enough to change which plan is best for a query.
-MANY_ROWS = 1000
+#: Up to this many rows are loaded under the lock, which is then held for a fraction of a second.
+FEW_ROWS = 1000
+#: After this many rehearsals that other people's work has overtaken, a load takes the lock and keeps it.
+MOST_REHEARSALS = 3
 
 
 @dataclass
@@ -40,8 +40,79 @@ class LoadResult:
 Outcome = LoadResult  # its name in release 1.0
 
 
-def no_progress(done: int, total: int) -> None:
-    """For a caller with nobody to tell."""
+@dataclass
+class Load:
+    actor: Actor
+    site: Site | None
+    sources: Sequence[Source]
+    choices: Choices
+    #: Gives the import's own row. It is called for each attempt, where that attempt writes.
+    begin: Callable[[], Import]
+    progress: Progress = no_progress
+    #: Whether rows that were accepted are to be kept.
+    is_wanted: Callable[[Report], bool] = lambda report: True
+    #: Called under the lock, just before the end. If it returns False, nothing is loaded.
+    confirm: Callable[[Import], bool] = lambda record: True
+
+    def preview(self) -> LoadResult:
+        report = self._read()
+        with trying_out(self._site_ids(report)):
+            return LoadResult(report, write_rows(self.actor, self.begin(), report, self.progress))
+
+    def carry_out(self) -> LoadResult:
+        report = self._read()
+        if sum(len(sheet.table.rows) for sheet in report.sheets) > FEW_ROWS:
+            for _ in range(MOST_REHEARSALS):
+                try:
+                    return self._rehearsed(report)
+                except Overtaken:
+                    report = self._read()
+        return self._under_the_lock(report)
+
+    def _under_the_lock(self, report: Report) -> LoadResult:
+        site_ids = self._site_ids(report)
+        with changelog.writing(*site_ids or [changelog.INSTALLATION]):
+            record = self.begin()
+            record.first_change = chains.next_entry(site_ids)
+            accepted = write_rows(self.actor, record, report, self.progress)
+            if accepted and self.is_wanted(report) and self.confirm(record):
+                keep_report(record, report)
+                finish(self.actor, record, report)
+                return LoadResult(report, accepted, record)
+            transaction.set_rollback(True)
+        return LoadResult(report, accepted)
+
+    def _rehearsed(self, report: Report) -> LoadResult:
+        site_ids = self._site_ids(report)
+        with Rehearsal(site_ids) as rehearsal:
+            with rehearsal.on_a_copy():
+                record = self.begin()
+                accepted = write_rows(self.actor, record, report, self.progress)
+                if not (accepted and self.is_wanted(report)):
+                    transaction.set_rollback(True)
+                    return LoadResult(report, accepted)
+            keep_report(record, report)
+            with rehearsal.published(self.actor, str(record)) as published:
+                record.first_change = published.first_entry
+                if not self.confirm(record):
+                    transaction.set_rollback(True)
+                    return LoadResult(report, accepted)
+                if published.left_out:
+                    write_again(self.actor, record, report, published)
+                finish(self.actor, record, report)
+        return LoadResult(report, accepted, record)
+
+    def _read(self) -> Report:
+        return read(self.actor, self.site, self.sources, self.choices)
+
+    def _site_ids(self, report: Report) -> list[int]:
+        """Every stored site that the rows may go to."""
+        names = set()
+        for sheet in report.sheets:
+            names.update(name.casefold() for name in set(sheet.values.get("site", ())) if isinstance(name, str))
+        visible = list(self.actor.sites())
+        unnamed = [self.site] if self.site else visible if len(visible) == 1 else []
+        return sorted({site.pk for site in visible if site.name.casefold() in names} | {site.pk for site in unnamed})
 
 
 @seldom_collecting()
@@ -55,17 +126,23 @@ def load_files(
     progress: Progress = no_progress,
 ) -> LoadResult:
     """Load in one step. A load that changes nothing leaves no trace. A name for ``site`` creates that site."""
-    report = read(actor, None if isinstance(site, str) else site, sources, choices)
-    with changelog.writing():
-        site = create_site(actor, site) if isinstance(site, str) else site
-        record = Import.objects.create(site=site, created_by=actor.name, user=actor.user, choices=choices.as_json())
-        accepted = write_rows(actor, record, report, progress)
-        if dry_run or not accepted or not report.total("added", "changed"):
-            transaction.set_rollback(True)
-            return LoadResult(report, accepted)
-        keep_sources(record, sources)
-        finish(actor, record, report)
-    return LoadResult(report, accepted, record)
+
+    def begin() -> Import:
+        its_site = create_site(actor, site) if isinstance(site, str) else site
+        return Import.objects.create(site=its_site, created_by=actor.name, user=actor.user, choices=choices.as_json())
+
+    def is_wanted(report: Report) -> bool:
+        if changes_something := report.total("added", "changed") > 0:
+            hashes[:] = [files.store([source.data]) for source in sources]
+        return changes_something
+
+    def confirm(record: Import) -> bool:
+        _list_sources(record, sources, hashes)
+        return True
+
+    hashes: list[str] = []
+    load = Load(actor, None if isinstance(site, str) else site, sources, choices, begin, progress, is_wanted, confirm)
+    return load.preview() if dry_run else load.carry_out()
 
 
 def read(actor: Actor, site: Site | None, sources: Sequence[Source], choices: Choices) -> Report:
@@ -77,36 +154,13 @@ def _saved_mapping(mappings: list[SavedMapping], fingerprint: str) -> tuple[str,
     return next(((m.name, SheetChoices(**m.choices)) for m in mappings if m.fingerprint == fingerprint), None)
 
 
-def write_rows(actor: Actor, record: Import, report: Report, progress: Progress) -> bool:
-    """Write every valid row, and say whether the result may stand. The caller holds the lock, and rolls back if not."""
-    choices = Choices.from_json(record.choices)
-    if report.blockers:
-        return False
-    record.first_change = log_length() + 1
-    changelog.open_change().import_id = record.pk
-    run = Run(actor, record.site, record.pk, report, choices.pressure_unit, progress)
-    try:
-        load_register(run)
-        if report.counts[REGISTER]["added"] >= MANY_ROWS:
-            refresh_statistics(Valve, Equipment)
-        load_history(run)
-        if report.total("added", "changed") >= MANY_ROWS:
-            refresh_statistics(Event, ChangeRecord)
-    except PermissionDenied as error:
-        report.faults.append(f"Some rows record a change, or set what a test is judged by. {error}")
-    record.site = run.site or min(run.sites, key=lambda site: site.pk, default=None)
-    record.sites.set(run.sites)
-    if report.blockers:
-        return False
-    for owner, names in run.new_fields.items():
-        report.notices.append(f"New fields of your own, on each {owner.label.lower()}: {', '.join(names)}.")
-    count_due_dates(run)
-    return not report.problems or (choices.skip_invalid and report.total("added", "changed", "unchanged") > 0)
-
-
 def keep_sources(record: Import, sources: Sequence[Source]) -> None:
-    for name, data in sources:
-        SourceFile.objects.create(owner=record, name=name, size_bytes=len(data), sha256=files.store([data]))
+    _list_sources(record, sources, [files.store([source.data]) for source in sources])
+
+
+def _list_sources(record: Import, sources: Sequence[Source], hashes: Sequence[str]) -> None:
+    for (name, data), sha256 in zip(sources, hashes, strict=True):
+        SourceFile.objects.create(owner=record, name=name, size_bytes=len(data), sha256=sha256)
 
 
 def keep_report(record: Import, report: Report) -> None:
@@ -115,17 +169,15 @@ def keep_report(record: Import, report: Report) -> None:
 
 
 def finish(actor: Actor, record: Import, report: Report) -> None:
-    keep_report(record, report)
+    record.sites.set(report.sites)
     sources = {"files": list(record.files.values("name", "sha256"))}
-    log_step(actor, record, "imported", {**sources, **report.count_table()})
-    record.state, record.loaded_at, record.last_change = State.LOADED, timezone.now(), log_length()
+    record.last_change = log_step(actor, record, "imported", {**sources, **report.count_table()})
+    record.state, record.loaded_at = State.LOADED, timezone.now()
     record.save()
 
 
-def log_step(actor: Actor, record: Import, action: str, details: dict[str, object], reason: str = "") -> None:
+def log_step(actor: Actor, record: Import, action: str, details: dict[str, object], reason: str = "") -> int:
+    """Returns the number of its entry."""
     change = changelog.Change(record.site_id, None, Import._meta.label_lower, record.pk, action, {}, details)
     changelog.append(actor, [change], reason)
-
-
-def log_length() -> int:
-    return ChangeRecord.objects.values_list("pk", flat=True).first() or 0
+    return chains.end_of(record.site_id).length

@@ -12,10 +12,11 @@ import orjson
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
+from valves import chains
 from valves.access import Actor
 from valves.bulk import Row, batches, rows_with
 from valves.choices import ServiceStatus
-from valves.importing.loading import log_length, log_step
+from valves.importing.loading import log_step
 from valves.importing.models import Import, State
 from valves.judging import BASIS_FIELDS
 from valves.models import ChangeRecord, Equipment, Event, Site, Valve
@@ -33,15 +34,23 @@ _NOT_WORK = ("reports.report", "analyses.hold")
 
 
 def changes_of(record: Import) -> QuerySet[ChangeRecord]:
-    return ChangeRecord.objects.filter(pk__range=(record.first_change, record.last_change), valve__isnull=False)
+    return _stretch(record, record.first_change, record.last_change).filter(valve__isnull=False)
+
+
+def _stretch(record: Import, first: int | None, last: int | None = None) -> QuerySet[ChangeRecord]:
+    return chains.stretch(_site_ids(record), first or 0, last)
+
+
+def _site_ids(record: Import) -> list[int]:
+    return list(record.sites.values_list("pk", flat=True))
 
 
 def dependents(record: Import) -> QuerySet[ChangeRecord]:
     """What people have done since to the valves it touched, apart from imports that were themselves reversed."""
-    later = ChangeRecord.objects.filter(pk__gt=record.last_change or 0, valve__in=changes_of(record).values("valve"))
-    for other in Import.objects.filter(state=State.REVERSED, first_change__gt=record.last_change):
-        later = later.exclude(pk__range=(other.first_change, other.last_change))
-        later = later.exclude(pk__range=(other.first_reversal_change, other.last_reversal_change))
+    later = _stretch(record, (record.last_change or 0) + 1).filter(valve__in=changes_of(record).values("valve"))
+    for other in Import.objects.filter(state=State.REVERSED, last_change__gt=record.last_change):
+        undoing = _stretch(other, other.first_reversal_change, other.last_reversal_change)
+        later = later.exclude(pk__in=changes_of(other).values("pk")).exclude(pk__in=undoing.values("pk"))
     return later.exclude(actor=Actor.system().name).exclude(object_type__in=_NOT_WORK)
 
 
@@ -56,9 +65,9 @@ def require_no_dependents(record: Import) -> None:
 
 
 def reverse(actor: Actor, record: Import) -> None:
-    """The caller holds the write lock."""
+    """The caller holds the locks of its sites."""
     require_no_dependents(record)
-    record.first_reversal_change = log_length() + 1
+    record.first_reversal_change = chains.next_entry(_site_ids(record))
     reason = f"Import {record.pk} reversed: {record.reversal_reason}"
     for site in record.sites.all():
         changes = changes_of(record).filter(site=site)
@@ -73,8 +82,8 @@ def reverse(actor: Actor, record: Import) -> None:
         # Tests that were waiting for the set pressure it gave go back to waiting.
         for event in Event.objects.filter(pk__in=events.filter(action="judged"), voided=False):
             correct_event(actor, event, {}, reason, rejudge=True)
-    log_step(actor, record, "reversed", {}, record.reversal_reason)
-    record.state, record.last_reversal_change = State.REVERSED, log_length()
+    record.last_reversal_change = log_step(actor, record, "reversed", {}, record.reversal_reason)
+    record.state = State.REVERSED
     record.save()
 
 

@@ -5,6 +5,7 @@ so a job may run it late or twice.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -121,23 +122,25 @@ def carry_out(actor: Actor, import_id: int, version: int, progress: Progress = l
     if (record := pending.first()) is None:
         return
     if record.state == State.REVERSING:
-        with changelog.writing():
+        with changelog.writing(record.site, *record.sites.all()):
             if pending.select_for_update().exists():
                 reversal.reverse(actor, record)
         return
     sources = [Source(file.name, files.path_of(file.sha256).read_bytes()) for file in record.files.all()]
-    report = loading.read(actor, record.site, sources, Choices.from_json(record.choices))
-    with changelog.writing():
-        if not pending.exists():
-            return
-        with transaction.atomic():
-            accepted = loading.write_rows(actor, record, report, progress)
-            if record.state == State.LOADING and accepted and _as_previewed(report, record):
-                loading.finish(actor, record, report)
-                return
-            transaction.set_rollback(True)
+    load = loading.Load(
+        actor,
+        record.site,
+        sources,
+        Choices.from_json(record.choices),
+        begin=lambda: copy(record),
+        progress=progress,
+        is_wanted=lambda report: _as_previewed(report, record),
+        confirm=lambda _: pending.select_for_update().exists(),
+    )
+    result = load.carry_out() if record.state == State.LOADING else load.preview()
+    if result.stored is None:
         moved = "Nothing was loaded, because the record changed after the preview. This is the new preview."
-        loading.keep_report(record, report)
+        loading.keep_report(record, result.report)
         pending.update(
             state=State.READY,
             report=record.report,

@@ -1,8 +1,9 @@
 """Each entry of the change log against the one that it follows, and each chain against where it should end."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from valves.chains import HASHED_FIELDS, JOIN, link_hash
+from valves.chains import HASHED_FIELDS, JOIN, branch_hash, link_hash
 from valves.integrity.entries import readable
 from valves.models import ChainHead, ChangeRecord
 from valves.reading import consistent_read
@@ -13,7 +14,7 @@ def check_chain() -> Iterator[str]:
     with consistent_read():
         #: The hash of each entry that nothing follows so far.
         ends: dict[int, str] = {}
-        findings = [*_check_links(ends), *_check_ends(ends)]
+        findings = [*_check_links(ends), *_check_ends(ends), *_check_branches()]
     yield from findings
 
 
@@ -31,21 +32,33 @@ def _check_links(ends: dict[int, str]) -> Iterator[str]:
             ends.pop(first_missing - 1, None)
         elif link_hash(previous, hashed, branch) != stored_hash:
             yield f"Change log: entry {pk} was altered."
-        ends[pk], last_seen = stored_hash, pk
+        if not branch:
+            ends[pk] = stored_hash
+        last_seen = pk
 
 
 def _check_ends(ends: dict[int, str]) -> Iterator[str]:
-    expected = list(ChainHead.objects.order_by("pk").values_list("length", "hash"))
-    for text in ChangeRecord.objects.filter(object_type=JOIN).order_by("pk").values_list("after", flat=True):
-        joined = readable(text)
-        expected.append((joined.get("last_entry", 0), joined.get("hash", "")))
-    for pk, its_hash in expected:
+    for pk, its_hash in ChainHead.objects.order_by("pk").values_list("length", "hash"):
         found = ends.pop(pk, None) or _hash_of(pk)
         if found != its_hash:
             fault = "is missing" if found is None else f"has the hash {found[:12]}"
             yield f"Change log: it should end at entry {pk} ({its_hash[:12]}), which {fault}."
     for pk, its_hash in ends.items():
         yield f"Change log: it should not end at entry {pk} ({its_hash[:12]}). Later entries are missing, or it forks."
+
+
+def _check_branches() -> Iterator[str]:
+    hashes: dict[tuple[int | None, int | None], list[str]] = defaultdict(list)
+    entries = ChangeRecord.objects.exclude(branch=None).order_by("pk")
+    for branch, site_id, its_hash in entries.values_list("branch", "site", "hash").iterator():
+        hashes[branch, site_id].append(its_hash)
+    for join in ChangeRecord.objects.filter(object_type=JOIN).order_by("pk"):
+        found, logged = hashes.pop((join.object_id, join.site_id), []), readable(join.after)
+        if branch_hash(found) != logged.get("hash"):
+            counts = f"It joined {logged.get('entries')}, and {len(found)} are there"
+            yield f"Change log: entries that entry {join.pk} joined to it are missing or were altered. {counts}."
+    for (branch, _), found in hashes.items():
+        yield f"Change log: {len(found)} entries after entry {branch} were never joined to it."
 
 
 def _hash_of(pk: int) -> str | None:

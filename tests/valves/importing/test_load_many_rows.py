@@ -10,7 +10,9 @@ from tests.plant import months_ago
 from tests.valves.importing.helpers import load
 from valves.bulk import seldom_collecting
 from valves.importing import loading
+from valves.importing.writing import write_rows
 from valves.jobs.running import run_waiting_jobs
+from valves.rehearsing import rehearsal
 
 pytestmark = pytest.mark.django_db
 
@@ -53,8 +55,11 @@ PSV-2,{months_ago(2)},10,10
     assert "more than 3% from its target" in warning
 
 
-def test_the_planner_is_told_of_a_large_register(monkeypatch):
-    monkeypatch.setattr(loading, "MANY_ROWS", 2)
+@pytest.mark.parametrize("few_rows", [0, 2], ids=["rehearsed", "under the lock"])
+def test_the_planner_is_told_of_a_large_register(monkeypatch, few_rows):
+    monkeypatch.setattr(loading, "FEW_ROWS", few_rows)
+    for module in (write_rows, rehearsal):
+        monkeypatch.setattr(module, "MANY_ROWS", 2)
     assert load(REGISTER).report.total("added") == 2
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

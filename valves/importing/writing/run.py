@@ -16,6 +16,7 @@ from valves.importing.recognising.kinds import kinds_of
 from valves.importing.report import LINES_KEPT, Report
 from valves.importing.writing.rows import Line, SheetRow
 from valves.models import Site
+from valves.models.valves import tag_key
 from valves.services.sites import FIRST_SITE_NAME, create_site
 
 D = TypeVar("D")
@@ -32,6 +33,8 @@ class Run:
     report: Report
     default_unit: str
     progress: Progress
+    #: The keys of the only tags whose rows are loaded, where that is not all.
+    only_tags: set[str] | None = None
     sites: set[Site] = field(default_factory=set)
     #: Site and tag key of each valve whose register row was refused.
     refused_valves: set[tuple[int, str]] = field(default_factory=set)
@@ -80,7 +83,10 @@ class Run:
     def _rows_by_site_name(self, kind: str, rows: Iterable[SheetRow]) -> dict[str, list[SheetRow]]:
         by_name: dict[str, list[SheetRow]] = defaultdict(list)
         for row in rows:
-            tag, site = row.value("tag"), row.value("site")
+            tag = row.value("tag")
+            if self.only_tags is not None and not (isinstance(tag, str) and tag_key(tag) in self.only_tags):
+                continue
+            site = row.value("site")
             if tag == EXAMPLE_TAG:
                 self.count(kind, "unchanged", row.read(), "The template's example.")
                 self.rows_not_loaded.add(row.address)

@@ -1,0 +1,172 @@
+"""Making a change on a private copy, and then publishing it whole in one short transaction."""
+
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from django.db import Error, IntegrityError, OperationalError, connection, transaction
+
+from valves import chains, changelog
+from valves.access import Actor
+from valves.bulk import MANY_ROWS, refresh_statistics, reserve_ids
+from valves.models import ChainHead, ChangeRecord, Valve
+from valves.models.base import AppendOnly
+from valves.rehearsing.dialects import execute
+from valves.rehearsing.differences import Differences
+from valves.rehearsing.overlap import Overlap, Overtaken
+from valves.rehearsing.private_copy import PrivateCopy, private_copy
+
+#: No more valves than this are left to be written again under the lock.
+MOST_LEFT_OUT = 500
+_ANYONE_WAITING_FOR_ME = (
+    "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)) LIMIT 1"
+)
+
+
+class _Entry(NamedTuple):
+    site_id: int
+    valve_id: int | None
+    hash: str
+
+
+class Published(NamedTuple):
+    #: The sites' logs, from this entry on, hold the change.
+    first_entry: int
+    #: The valves that others wrote to meanwhile. Nothing of theirs was published, so the caller writes it again.
+    left_out: set[int]
+    log: Differences
+
+    def entries_left_out(self, *fields: str) -> list[tuple[Any, ...]]:
+        return self.log.new_rows_of(self.left_out, fields)
+
+
+@contextmanager
+def trying_out(site_ids: Collection[int]) -> Iterator[None]:
+    """Whatever is written to these sites inside this is seen there alone, and then forgotten."""
+    with private_copy(site_ids, to_publish=False), changelog.apart(*site_ids):
+        yield
+        transaction.set_rollback(True)
+
+
+class Rehearsal:
+    """Use as `with Rehearsal(…) as rehearsal`: first write inside `on_a_copy()`, then finish inside `published()`."""
+
+    def __init__(self, site_ids: Collection[int]) -> None:
+        self._site_ids = sorted(site_ids)
+        self._tables: list[Differences] = []
+        self._entries: list[_Entry] = []
+        self._last_entries: dict[int, int] = {}
+        self._after_commit: list[tuple[Any, Callable[[], object], bool]] = []
+        self._branch = 0
+
+    def __enter__(self) -> "Rehearsal":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        try:
+            for table in self._tables:
+                table.drop()
+        except Error:
+            connection.close()  # which drops them too
+
+    @contextmanager
+    def on_a_copy(self) -> Iterator[None]:
+        """To give the change up, call `transaction.set_rollback(True)` inside this."""
+        with private_copy(self._site_ids, to_publish=True) as copy:
+            self._last_entries = {pk: chains.end_of(pk).length for pk in self._site_ids}
+            self._branch = reserve_ids(ChangeRecord, 1)[0]
+            waiting = len(connection.run_on_commit)
+            with changelog.apart(*self._site_ids):
+                changelog.change_under_way().branch = self._branch
+                yield
+                given_up = transaction.get_rollback()
+            if not given_up:
+                self._set_aside(copy)
+                # Workers are woken once there is something for them to find.
+                self._after_commit = connection.run_on_commit[waiting:]
+                del connection.run_on_commit[waiting:]
+
+    def _set_aside(self, copy: PrivateCopy) -> None:
+        self._tables = [Differences(copy, model) for model in copy.models() if model is not ChainHead]
+        # A row goes in after the valve that it points to.
+        self._tables.sort(key=lambda table: table.model is not Valve)
+        entries = ChangeRecord.objects.filter(pk__gt=self._branch).order_by("pk")
+        self._entries = list(map(_Entry._make, entries.values_list(*_Entry._fields)))
+        written: set[int] = set()
+        #: New valves, and those with a row that an entry of no valve vouches for, cannot be written again apart.
+        self._bound: set[int] = set()
+        for table in self._tables:
+            with_new_rows = table.valves_with_new_rows()
+            written |= with_new_rows | table.valves_with_changed_rows()
+            if table.model is Valve or (issubclass(table.model, AppendOnly) and table.model is not ChangeRecord):
+                self._bound |= with_new_rows
+        self._overlap = Overlap(written)
+
+    @contextmanager
+    def published(self, actor: Actor, reason: str) -> Iterator[Published]:
+        """Holds the sites' locks, and commits as it ends. If it raises `Overtaken`, nothing was written."""
+        # PostgreSQL lets others go on writing while rows go in, so there they go in before the locks are taken.
+        early = connection.vendor == "postgresql"
+        try:
+            with transaction.atomic():
+                if early:
+                    self._insert_unseen()
+                    self._take_the_locks()
+                with changelog.writing(*self._site_ids or [changelog.INSTALLATION]):
+                    first_entry = chains.next_entry(self._site_ids)
+                    left_out = self._valves_to_leave_out()
+                    for table in self._tables:
+                        table.update(leaving_out=left_out)
+                    for table in self._tables:
+                        if early:
+                            table.take_back(left_out)
+                        else:
+                            table.insert(leaving_out=left_out)
+                    self._join(actor, reason, left_out)
+                    for _, hook, robust in self._after_commit:
+                        transaction.on_commit(hook, robust=robust)
+                    log = next(table for table in self._tables if table.model is ChangeRecord)
+                    yield Published(first_entry, left_out, log)
+        except IntegrityError as error:
+            raise Overtaken("Someone else added one of the same rows.") from error
+
+    def _insert_unseen(self) -> None:
+        for table in self._tables:
+            table.insert()
+        if grown := [table.model for table in self._tables if table.added >= MANY_ROWS]:
+            refresh_statistics(*grown)
+        # Foreign keys would otherwise be checked at the commit, under the locks.
+        connection.check_constraints()
+
+    def _take_the_locks(self) -> None:
+        """Whoever holds one may be waiting to add the same row as we have. Then we give way, so that theirs is kept."""
+        while True:
+            with suppress(OperationalError), transaction.atomic():
+                for site_id in self._site_ids:
+                    chains.lock(site_id, wait=False)
+                return
+            if execute(_ANYONE_WAITING_FOR_ME):
+                raise Overtaken("Someone else is adding one of the same rows.")
+            time.sleep(0.02)
+
+    def _valves_to_leave_out(self) -> set[int]:
+        reached = self._overlap.since(self._last_entries)
+        for table in self._tables:
+            for valve_id in table.valves_overtaken():
+                if valve_id is None:
+                    raise Overtaken(f"Someone else changed the same {table.model._meta.verbose_name}.")
+                reached.add(valve_id)
+        if len(reached) > MOST_LEFT_OUT or reached & self._bound:
+            raise Overtaken("Others wrote to valves that cannot be written again apart.")
+        return reached
+
+    def _join(self, actor: Actor, reason: str, left_out: Collection[int]) -> None:
+        joins = []
+        for site_id in sorted({entry.site_id for entry in self._entries}):
+            hashes = [each.hash for each in self._entries if each.site_id == site_id and each.valve_id not in left_out]
+            seal = {"entries": len(hashes), "hash": chains.branch_hash(hashes)}
+            joins.append(changelog.Change(site_id, None, chains.JOIN, self._branch, "joined", {}, seal))
+        changelog.append(actor, joins, reason)
+        # What the caller goes on to write is watched apart from the branch.
+        changelog.change_under_way().first_entries.clear()
