@@ -2,7 +2,8 @@
 
 import re
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Protocol, Self
 
 from django.db import connection, models
@@ -143,6 +144,19 @@ class SQLite:
 
     def temporary_tables(self) -> set[str]:
         return {row[0] for row in execute("SELECT name FROM sqlite_temp_master")}
+
+
+@contextmanager
+def inserting_checked_rows() -> Iterator[None]:
+    """Shortens SQLite's hold on the lock: the copy has run the rows' checks, and the indexes are kept in memory."""
+    cache_size = execute("PRAGMA cache_size")[0][0]
+    execute("PRAGMA cache_size=-262144")
+    execute("PRAGMA ignore_check_constraints=ON")
+    try:
+        yield
+    finally:
+        execute("PRAGMA ignore_check_constraints=OFF")
+        execute(f"PRAGMA cache_size={cache_size}")
 
 
 def _move_counter_on(database: sqlite3.Connection, model: Model, count: int) -> int:

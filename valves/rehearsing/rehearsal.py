@@ -1,6 +1,7 @@
 """Making a change on a private copy, and then publishing it whole in one short transaction."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from valves.access import Actor
 from valves.bulk import MANY_ROWS, refresh_statistics, reserve_ids
 from valves.models import ChainHead, ChangeRecord, Valve
 from valves.models.base import AppendOnly
-from valves.rehearsing.dialects import execute
+from valves.rehearsing.dialects import execute, inserting_checked_rows
 from valves.rehearsing.differences import Differences
 from valves.rehearsing.overlap import Overlap, Overtaken
 from valves.rehearsing.private_copy import PrivateCopy, private_copy
@@ -22,12 +23,6 @@ MOST_LEFT_OUT = 500
 _ANYONE_WAITING_FOR_ME = (
     "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)) LIMIT 1"
 )
-
-
-class _Entry(NamedTuple):
-    site_id: int
-    valve_id: int | None
-    hash: str
 
 
 class Published(NamedTuple):
@@ -55,7 +50,8 @@ class Rehearsal:
     def __init__(self, site_ids: Collection[int]) -> None:
         self._site_ids = sorted(site_ids)
         self._tables: list[Differences] = []
-        self._entries: list[_Entry] = []
+        #: By site, the valve and the hash of each entry of the branch.
+        self._entries: dict[int, list[tuple[int | None, str]]] = defaultdict(list)
         self._last_entries: dict[int, int] = {}
         self._after_commit: list[tuple[Any, Callable[[], object], bool]] = []
         self._branch = 0
@@ -92,7 +88,8 @@ class Rehearsal:
         # A row goes in after the valve that it points to.
         self._tables.sort(key=lambda table: table.model is not Valve)
         entries = ChangeRecord.objects.filter(pk__gt=self._branch).order_by("pk")
-        self._entries = list(map(_Entry._make, entries.values_list(*_Entry._fields)))
+        for site_id, valve_id, its_hash in entries.values_list("site", "valve", "hash").iterator():
+            self._entries[site_id].append((valve_id, its_hash))
         written: set[int] = set()
         #: New valves, and those with a row that an entry of no valve vouches for, cannot be written again apart.
         self._bound: set[int] = set()
@@ -116,13 +113,7 @@ class Rehearsal:
                 with changelog.writing(*self._site_ids or [changelog.INSTALLATION]):
                     first_entry = chains.next_entry(self._site_ids)
                     left_out = self._valves_to_leave_out()
-                    for table in self._tables:
-                        table.update(leaving_out=left_out)
-                    for table in self._tables:
-                        if early:
-                            table.take_back(left_out)
-                        else:
-                            table.insert(leaving_out=left_out)
+                    self._write(left_out, already_inserted=early)
                     self._join(actor, reason, left_out)
                     for _, hook, robust in self._after_commit:
                         transaction.on_commit(hook, robust=robust)
@@ -130,6 +121,17 @@ class Rehearsal:
                     yield Published(first_entry, left_out, log)
         except IntegrityError as error:
             raise Overtaken("Someone else added one of the same rows.") from error
+
+    def _write(self, left_out: Collection[int], *, already_inserted: bool) -> None:
+        for table in self._tables:
+            table.update(leaving_out=left_out)
+        if already_inserted:
+            for table in self._tables:
+                table.take_back(left_out)
+            return
+        with inserting_checked_rows():
+            for table in self._tables:
+                table.insert(leaving_out=left_out)
 
     def _insert_unseen(self) -> None:
         for table in self._tables:
@@ -163,8 +165,8 @@ class Rehearsal:
 
     def _join(self, actor: Actor, reason: str, left_out: Collection[int]) -> None:
         joins = []
-        for site_id in sorted({entry.site_id for entry in self._entries}):
-            hashes = [each.hash for each in self._entries if each.site_id == site_id and each.valve_id not in left_out]
+        for site_id, entries in self._entries.items():
+            hashes = [its_hash for valve_id, its_hash in entries if valve_id not in left_out]
             seal = {"entries": len(hashes), "hash": chains.branch_hash(hashes)}
             joins.append(changelog.Change(site_id, None, chains.JOIN, self._branch, "joined", {}, seal))
         changelog.append(actor, joins, reason)
