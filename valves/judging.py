@@ -13,7 +13,10 @@ from valves.choices import BENCH_METHODS, EventKind
 from valves.models import Site
 
 #: What a test keeps of the valve and the policy as they were when it was judged.
-BASIS_FIELDS = ("target_pressure", "target_unit", "band_low", "band_high", "fail_ratio")
+BASIS_FIELDS = (
+    "target_pressure", "target_unit", "band_low", "band_high", "fail_ratio", "target_vacuum", "target_vacuum_unit",
+    "seat_leak_allowed",
+)  # fmt: skip
 #: What `give_target` reads of the valve.
 SETTING_FIELDS = ("set_pressure", "pressure_unit", "cdtp", "cdtp_unit", "vacuum_setting", "vacuum_setting_unit")
 #: What the judge reads of an event, beside those that it was judged by.
@@ -39,13 +42,16 @@ class Outlook(NamedTuple):
 
 class Judge(Protocol):
     def judge(self, events: Sequence[Row]) -> None:
-        """Set each event's outcome, and each test's band where it has none."""
+        """Set each event's outcome, and each test's band and leak limit where it has none."""
 
     def warnings(self, event: Row) -> list[tuple[str, str]]:
         """What is suspicious but allowed about a judged event, as (field, message)."""
 
     def warnings_of_each(self, events: Sequence[Row]) -> list[list[tuple[str, str]]]:
         """The same for many events, and far quicker."""
+
+    def statutory_rules(self) -> dict[str, str]:
+        """The name of each rule of the site's policy, by its key."""
 
     def due_dates(self, valve_ids: Collection[int]) -> dict[int, Outlook]:
         """Each valve's outlook, from the record as it is inside the open transaction. Nothing is stored."""
@@ -61,14 +67,27 @@ def judge_of(site: Site) -> Judge:
 def has_target(event: Row) -> bool:
     """A test has one, and so has an overhaul that says what pressure the valve was left at."""
     if event["kind"] == _OVERHAUL:
-        return event["as_left_pressure"] is not None
+        return event["as_left_pressure"] is not None or event["as_left_vacuum"] is not None
     return bool(event["kind"] == _TEST)
 
 
 def give_target(event: Row, valve: Row) -> None:
-    """Work on the bench aims at the CDTP where the valve has one, any other at the set pressure. A target is kept."""
-    if not has_target(event) or event["target_pressure"] is not None:
+    """Work on the bench aims at the CDTP where the valve has one, any other at the set pressure. A target is kept.
+
+    A vent is judged on each setting that it had when it was first judged, and on any other that the event has a pop of.
+    """
+    if not has_target(event):
         return
+    first_time = event["target_pressure"] is None and event["target_vacuum"] is None
+    if valve["vacuum_setting"] is not None and event["target_vacuum"] is None:
+        if first_time or event["as_found_vacuum"] is not None or event["as_left_vacuum"] is not None:
+            event["target_vacuum"], event["target_vacuum_unit"] = valve["vacuum_setting"], valve["vacuum_setting_unit"]
+    if event["target_pressure"] is None:
+        if first_time or event["as_found_pressure"] is not None or event["as_left_pressure"] is not None:
+            _give_pressure_target(event, valve)
+
+
+def _give_pressure_target(event: Row, valve: Row) -> None:
     on_bench = event["method"] in BENCH_METHODS or event["kind"] == _OVERHAUL
     if on_bench and valve["cdtp"] is not None:
         event["target_pressure"], event["target_unit"] = valve["cdtp"], valve["cdtp_unit"]

@@ -19,6 +19,8 @@ class Device:
     commonest_test: EventKind
     #: What to tell someone who logs another kind's test.
     refusal: str
+    #: Whether it opens by itself in service.
+    lifts: bool = False
     #: The part of the form that only this kind shows.
     own_section: Section | None = None
 
@@ -30,6 +32,7 @@ KINDS: dict[str, Device] = {
         proof_method=Method.BENCH.value,
         commonest_test=EventKind.TEST,
         refusal="Only a shutdown valve has stroke tests.",
+        lifts=True,
     ),
     ValveKind.SHUTDOWN: Device(
         tests=(EventKind.PARTIAL_STROKE, EventKind.FULL_STROKE),

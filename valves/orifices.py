@@ -43,7 +43,9 @@ def inches(text: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def read_size(size: str) -> Size:
-    """What `1.5F2` or `3" x 4"` says. Any other size, such as one in millimetres, says nothing."""
+    """What `1.5F2`, `3" x 4"` or `H` says. Any other size, such as one in millimetres, says nothing."""
+    if size.upper() in AREAS_IN2:
+        return Size(orifice=size.upper())
     match = _SIZE.fullmatch(size.translate(_GLYPHS).strip())
     inlet = inches(match[1]) if match else None
     if not match or not inlet or not 0.1 <= inlet <= _LARGEST_INLET_INCHES:
@@ -52,14 +54,16 @@ def read_size(size: str) -> Size:
 
 
 @lru_cache(maxsize=4096)
-def clean_orifice(text: str) -> str:
+def clean_orifice(given: str) -> str:
     """As it is stored: a letter, or an area with its unit, such as `0.307 in2`."""
-    text = text.translate(_GLYPHS).strip().strip("\"'")
-    if not text or text.upper() in AREAS_IN2:
-        return text.upper()
+    text = given.translate(_GLYPHS).strip()
+    if not text or (letter := text.strip("\"'").upper()) in AREAS_IN2:
+        return text and letter
     match = _AREA.fullmatch(text)
     if not match or not float(match[1]):
         raise ValidationError(f"Give an API 526 letter ({', '.join(AREAS_IN2)}), or an area such as 0.307 in2.")
+    if re.match(r"[1-9][0-9]*,[0-9]{3}(?![0-9])", given):
+        raise ValidationError("The comma may mark decimals or thousands. Write the area without it.")
     unit = match[2] or match[3]
     if not unit and float(match[1]) > _LARGEST_BARE_IN2:
         raise ValidationError(f"Give the unit of this area, as in {match[1]} mm2.")

@@ -44,6 +44,10 @@ _SCALE_AND_ZERO = {
 }
 
 
+def is_absolute(unit: str) -> bool:
+    return bool(_SCALE_AND_ZERO[unit][1])
+
+
 def to_barg(value: float, unit: str) -> float:
     scale, zero = _SCALE_AND_ZERO[unit]
     return value * scale - zero

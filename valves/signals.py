@@ -13,7 +13,7 @@ DESCRIPTIVE_FIELDS = frozenset({
     "testable_in_service", "source_import", "source_row", "tested_by", "work_order", "notes",
     "removed_on", "own_fields", "external_id", "plan_id", "reseat_pressure", "test_medium", "gauge",
     "gauge_calibration_due", "repair_firm", "parts_replaced", "failure_cause", "lift_cause",
-    "orifice", "parallel_group", "spare",
+    "orifice", "parallel_group", "spare", "recorded_by", "signed_off_by", "signed_off_at",
 })  # fmt: skip
 #: A change to these alone leaves a valve standing where it stood.
 HARMLESS_FIELDS = (DESCRIPTIVE_FIELDS | {"tag_key", "version"}) - {"status"}

@@ -124,6 +124,12 @@ class Event(Tracked):
             return None
         return to_barg(self.as_found_pressure, self.pressure_unit) / to_barg(self.target_pressure, self.target_unit)
 
+    @property
+    def vacuum_ratio(self) -> float | None:
+        if self.as_found_vacuum is None or self.target_vacuum is None:
+            return None
+        return to_barg(self.as_found_vacuum, self.pressure_unit) / to_barg(self.target_vacuum, self.target_vacuum_unit)
+
 
 class AttachedFile(Tracked):
     """The bytes are in the file store, under their hash."""

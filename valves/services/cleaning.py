@@ -18,10 +18,13 @@ from valves.demand_cases import clean_cases, format_cases
 from valves.errors import Problem
 from valves.orifices import clean_orifice
 from valves.pressure import to_barg
+from valves.vents import VACUUMS, vacuum_problems
 
 EARLIEST_DATE = datetime.date(1900, 1, 1)
 PROVENANCE = ("source_import", "source_row")
 Complaint = tuple[str, str]
+#: Text that is stored in one spelling, and the function that gives it.
+_SPELLERS = {"orifice": clean_orifice}
 
 
 @dataclass(slots=True)
@@ -54,7 +57,8 @@ def _free_text_lengths(model: type[models.Model]) -> dict[str, int]:
     lengths = {}
     for name, stored in fields_of(model).items():
         only_length = all(isinstance(validator, MaxLengthValidator) for validator in stored.validators)
-        if stored.max_length and only_length and not stored.choices and not stored.has_default() and name != "orifice":
+        is_free = only_length and not stored.choices and not stored.has_default() and name not in _SPELLERS
+        if stored.max_length and is_free:
             lengths[name] = stored.max_length
     return lengths
 
@@ -79,12 +83,14 @@ def clean_value(model: type[models.Model], name: str, value: Any) -> Any:
     if isinstance(field, models.IntegerField) and isinstance(value, float) and not value.is_integer():
         raise ValidationError("This must be a whole number.")
     value = field.to_python(value)
-    if name == "orifice":
-        value = clean_orifice(value)
+    if name in _SPELLERS:
+        value = _SPELLERS[name](value)
     if field.choices and value not in dict(field.flatchoices):
         raise ValidationError(f"{value!r} is not one of: {', '.join(str(key) for key, _ in field.flatchoices)}.")
     if isinstance(value, float) and not math.isfinite(value):
         raise ValidationError("This must be a finite number.")
+    if name in VACUUMS:
+        value = abs(value)
     if isinstance(value, int | float) and value < 0 and "pressure" in name:
         raise ValidationError("A pressure cannot be negative.")
     if isinstance(value, datetime.date) and value < EARLIEST_DATE:
@@ -123,11 +129,13 @@ def _same_number(given: object, stored: object) -> bool:
 def check_pressure(
     row: Row, name: str, unit_name: str, default_unit: str, *, zero: bool = False
 ) -> Iterator[Complaint]:
-    """A pressure needs a unit, its own or the default, and must be above the atmosphere's."""
+    """A pressure needs a unit, its own or the default, and must be above the atmosphere's unless it is a vacuum."""
     if row[name] is None:
         return
     row[unit_name] = row[unit_name] or default_unit
     if not row[unit_name]:
         yield name, "This pressure has no unit, and none is guessed."
+    elif name in VACUUMS:
+        yield from vacuum_problems(name, row[name], row[unit_name], zero)
     elif (barg := to_barg(row[name], row[unit_name])) < 0 or (barg < 1e-6 and not zero):
         yield name, f"{row[name]:g} {row[unit_name]} is not above atmospheric pressure."

@@ -9,22 +9,33 @@ from typing import Any
 from valves.bulk import Row, defaults_of, rows_with
 from valves.choices import STROKE_KINDS, EventKind, FieldOwner, Method, Outcome, Result
 from valves.errors import Problem
-from valves.judging import BASIS_FIELDS, give_target, has_target, judge_of
+from valves.judging import BASIS_FIELDS, SETTING_FIELDS, give_target, has_target, judge_of
 from valves.kinds import KINDS, PROOF_TEST_KINDS, TEST_KINDS
 from valves.models import Event, OwnField, Site, Valve
 from valves.own_values import apply_own_values, fields_by_key
 from valves.pressure import to_barg
 from valves.services import completing
+from valves.services.awaiting import SIGNATURE_FIELDS
 from valves.services.cleaning import PROVENANCE, Checked, Complaint, apply_values, check_pressure, label_of
+from valves.services.event_parts import check_parts, has_parts
+from valves.vents import on_their_sides
 
-_TEST, _BENCH = EventKind.TEST.value, Method.BENCH.value
+_TEST, _LIFT, _BENCH = EventKind.TEST.value, EventKind.LIFT.value, Method.BENCH.value
 _PRESSURES = ("as_found_pressure", "as_left_pressure")
-_READ_OF_A_VALVE = ("id", "site_id", "kind", "installed", "set_pressure", "pressure_unit", "cdtp", "cdtp_unit")
-_NOT_COMPARED = frozenset({*PROVENANCE, "pressure_unit", "target_unit", "from_register", "after_overhaul"})
+_READ_OF_A_VALVE = ("id", "site_id", "kind", "installed", *SETTING_FIELDS)
+#: The field that keeps the unit of each of an event's pressures.
+_UNIT_OF = {"target_pressure": "target_unit", "target_vacuum": "target_vacuum_unit"} | dict.fromkeys(
+    [*_PRESSURES, "as_found_vacuum", "as_left_vacuum", "reseat_pressure"], "pressure_unit"
+)
+_NOT_COMPARED = frozenset({*PROVENANCE, *_UNIT_OF.values(), "from_register", "after_overhaul", "awaits_sign_off"})
+#: Where a second record leaves one of these blank, it does not disagree with the first.
+_MAY_BE_LEFT_OUT = frozenset({*BASIS_FIELDS, *completing.ADDED_LATER})
 
 
 @dataclass(slots=True)
 class EventDraft:
+    """`values["awaits_sign_off"]` can make a test wait for a signature. Nothing in a draft can spare it one."""
+
     valve_id: int
     values: Row
 
@@ -49,6 +60,7 @@ def check_events(site: Site, drafts: Sequence[EventDraft]) -> list[CheckedEvent]
     for position, draft in enumerate(drafts):
         event = CheckedEvent(None, defaults_of(Event) | {"valve_id": draft.valve_id})
         if valve := valves.get(draft.valve_id):
+            draft.values = on_their_sides(draft.values, valve)
             complaints = check_event(event.new, draft.values, valve, today, own_fields)
         else:
             complaints = [("valve", "No such valve.")]
@@ -82,6 +94,9 @@ def check_event(
         if own_fields is None:
             own_fields = fields_by_key(valve["site_id"], FieldOwner.EVENT)
         complaints += apply_own_values(row, values.pop("own_fields"), own_fields)
+    if "awaits_sign_off" in values:
+        values = dict(values)
+        row["awaits_sign_off"] |= bool(values.pop("awaits_sign_off"))
     complaints += apply_values(Event, row, values)
     if complaints:
         return complaints
@@ -91,7 +106,9 @@ def check_event(
     for name in _PRESSURES:
         complaints += check_pressure(row, name, "pressure_unit", valve["pressure_unit"], zero=True)
     complaints += check_pressure(row, "target_pressure", "target_unit", row["pressure_unit"] or valve["pressure_unit"])
-    if not completing.has_pressure(row):
+    if has_parts(row):
+        complaints += check_parts(row, valve)
+    if not completing.has_pressure(row) and row["reseat_pressure"] is None:
         row["pressure_unit"] = ""
     row["method"] = (row["method"] or _BENCH) if row["kind"] == _TEST else ""
     if has_target(row):
@@ -128,14 +145,15 @@ def _reconcile(event: CheckedEvent, old: Row, values: Row) -> list[Complaint]:
     by_register = lesser["from_register"] or fuller["from_register"]
     if completing.fullness(lesser) < completing.fullness(fuller) and "id" in old and (by_register or lesser is old):
         whole = completing.completed(fuller, lesser)
-    elif complaints := list(differences(old, event.new, values)):
-        return complaints
-    elif "id" in old:
-        whole = old | {"own_fields": event.new["own_fields"] | old["own_fields"]}
     else:
-        old["own_fields"] = event.new["own_fields"] | old["own_fields"]  # an earlier draft, not yet stored
-        return []
-    event.new = whole | {name: old[name] for name in ("id", "version")}
+        whole = old | completing.additions(old, event.new)
+        if complaints := list(differences(whole, event.new, values)):
+            return complaints
+        whole["own_fields"] = event.new["own_fields"] | old["own_fields"]
+        if "id" not in old:
+            old.update(whole)  # an earlier draft, not yet stored
+            return []
+    event.new = whole | {name: old[name] for name in ("id", "version", *SIGNATURE_FIELDS)}
     event.completes = event.new != old
     return []
 
@@ -174,6 +192,8 @@ def _check_kind(row: Row, valve: Row) -> Iterator[Complaint]:
     kind, device = row["kind"], KINDS[valve["kind"]]
     if kind in TEST_KINDS and kind not in device.tests:
         yield "kind", device.refusal
+    elif kind == _LIFT and not device.lifts:
+        yield "kind", "Only a relief valve lifts."
     elif kind in STROKE_KINDS and not row["result"] and not row["from_register"]:
         yield "result", "Say whether the stroke test passed or failed."
     elif row["result"] == Result.FAIL and kind not in TEST_KINDS and kind != EventKind.EXTERNAL_CHECK:
@@ -187,7 +207,7 @@ def _check_kind(row: Row, valve: Row) -> Iterator[Complaint]:
 
 def differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
     for name in values:
-        if name in _NOT_COMPARED or (name in BASIS_FIELDS and values[name] is None):
+        if name in _NOT_COMPARED or (name in _MAY_BE_LEFT_OUT and values[name] in (None, "")):
             continue
         was, now = old[name], new[name]
         if name == "own_fields":
@@ -195,8 +215,7 @@ def differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
                 if was[key] != now[key]:
                     yield f"own_fields.{key}", _disagreement(old, "this field", was[key])
             continue
-        unit = "target_unit" if name == "target_pressure" else "pressure_unit"
-        if name.endswith("_pressure") and was is not None and now is not None:
+        if (unit := _UNIT_OF.get(name)) and was is not None and now is not None:
             if math.isclose(to_barg(was, old[unit]), to_barg(now, new[unit]), rel_tol=1e-9):
                 continue
             was = f"{was:g} {old[unit]}"
@@ -206,7 +225,10 @@ def differences(old: Row, new: Row, values: Row) -> Iterator[Complaint]:
 
 
 def _disagreement(old: Row, what: str, held: object) -> str:
+    again = "a retest on the same day is its as-left pressure"
+    if old["kind"] == _LIFT:
+        again = "for a further lift, give the day's total as the number of lifts"
     return (
         f"This valve already has a {EventKind(old['kind']).label.lower()} on {old['date']}, where {what} is {held}."
-        " Correct that event if it is wrong; a retest on the same day is its as-left pressure."
+        f" Correct that event if it is wrong; {again}."
     )

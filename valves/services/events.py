@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 
 from valves import changelog
 from valves.access import Actor
@@ -13,9 +14,11 @@ from valves.judging import BASIS_FIELDS, give_target, judge_of
 from valves.kinds import TEST_KINDS
 from valves.models import Event, Site, Valve
 from valves.querying import at_site
+from valves.services.awaiting import mark_awaiting
 from valves.services.cleaning import Checked, problems_of
 from valves.services.event_checks import CheckedEvent, EventDraft, check_event, check_events, empty_tests
 from valves.signals import announce, give_notice
+from valves.vents import on_their_sides
 
 _FIELD_WORK = TEST_KINDS | {EventKind.OVERHAUL.value, EventKind.EXTERNAL_CHECK.value, EventKind.LIFT.value}
 
@@ -33,12 +36,13 @@ def log_events(actor: Actor, site: Site, drafts: Sequence[EventDraft], reason: s
             raise Invalid(problems)
         if not actor.may(Role.ENGINEER, site) and any(map(_needs_an_engineer, drafts, checked)):
             actor.require(Role.ENGINEER, site)
+        mark_awaiting(actor, site, [event for event in checked if event.old is None or event.completes])
         added = [event.new for event in checked if event.old is None]
         give_notice(site, {event.new["valve_id"] for event in checked if event.old is None or event.completes})
         insert_dicts(Event, added)
         changes = (changelog.change_of(Event, (site.pk, row["valve_id"]), None, row) for row in added)
         changelog.append(actor, changes, reason)
-        completed = _rewrite(actor, site, [event for event in checked if event.completes], "completed", reason)
+        completed = rewrite_events(actor, site, [event for event in checked if event.completes], "completed", reason)
         announce(site, {row["valve_id"] for row in added} | completed)
     return checked
 
@@ -57,7 +61,7 @@ def add_to_check(actor: Actor, check: Event, values: Row) -> None:
         new: Row = dict(old)
         if complaints := check_event(new, values, dict(Valve.objects.values().get(pk=check.valve_id)), site.today()):
             raise Invalid([Problem(0, *complaint) for complaint in complaints])
-        announce(site, _rewrite(actor, site, [Checked(dict(old), new)], "completed", "Another check on the same day."))
+        announce(site, rewrite_events(actor, site, [Checked(dict(old), new)], "completed", "Another check on the same day."))
 
 
 def correct_event(
@@ -78,6 +82,10 @@ def correct_event(
             new.update({name: defaults_of(Event)[name] for name in BASIS_FIELDS})
         elif _aims_elsewhere(new, values, valve):
             new.update(target_pressure=None, target_unit="")
+        if values.get("seat_leak_limit", old["seat_leak_limit"]) != old["seat_leak_limit"]:
+            new["seat_leak_allowed"] = None
+        if old["target_pressure"] is None:
+            values = on_their_sides(values, valve)
         complaints = check_event(new, values, valve, site.today())
         twins = Event.objects.filter(valve=event.valve_id, date=new["date"], kind=new["kind"], voided=False)
         if not complaints and twins.exclude(pk=event.pk).exists():
@@ -85,7 +93,10 @@ def correct_event(
         if complaints:
             raise Invalid([Problem(0, *complaint) for complaint in complaints])
         judge_of(site).judge([new])
-        announce(site, _rewrite(actor, site, [Checked(dict(old), new)], "corrected", reason))
+        correction = Checked(dict(old), new)
+        if old["recorded_by"] or old["kind"] not in TEST_KINDS:  # a test from before the site asked for it needs none
+            mark_awaiting(actor, site, [correction])
+        announce(site, rewrite_events(actor, site, [correction], "corrected", reason))
     return Event.objects.get(pk=event.pk)
 
 
@@ -96,7 +107,7 @@ def void_events(actor: Actor, site: Site, event_ids: Collection[int], reason: st
     with changelog.writing(site):
         stored = rows_with(Event.objects.filter(at_site(site), voided=False).order_by("pk"), "id", event_ids)
         voided = [Checked(row, row | {"voided": True, "void_reason": reason}) for row in stored]
-        announce(site, _rewrite(actor, site, voided, "voided", reason))
+        announce(site, rewrite_events(actor, site, voided, "voided", reason))
 
 
 def rejudge_tests(actor: Actor, valve: Valve, reason: str) -> int:
@@ -107,15 +118,16 @@ def rejudge_tests(actor: Actor, valve: Valve, reason: str) -> int:
 
 
 def judge_waiting_tests(actor: Actor, site: Site, valves: Sequence[Row]) -> None:
-    """Judge the tests that were logged before these valves had a set pressure."""
+    """Judge the tests that were logged before these valves had the setting to judge them against."""
     by_id = {valve["id"]: valve for valve in valves}
-    waiting = Event.objects.filter(target_pressure__isnull=True, kind=EventKind.TEST, voided=False)
+    lacks_a_target = Q(target_pressure=None) | Q(target_vacuum=None, as_found_vacuum__isnull=False)
+    waiting = Event.objects.filter(lacks_a_target, kind=EventKind.TEST, voided=False)
     tests = [Checked(row, dict(row)) for row in rows_with(waiting, "valve_id", by_id)]
     if tests:
         for test in tests:
             give_target(test.new, by_id[test.new["valve_id"]])
         judge_of(site).judge([test.new for test in tests])
-        _rewrite(actor, site, tests, "judged", "The valve now has a pressure to judge it against.")
+        rewrite_events(actor, site, tests, "judged", "The valve now has a pressure to judge it against.")
 
 
 def _aims_elsewhere(test: Row, values: Row, valve: Row) -> bool:
@@ -129,7 +141,8 @@ def _needs_an_engineer(draft: EventDraft, event: Checked) -> bool:
     return event.new["kind"] not in _FIELD_WORK or any(draft.values.get(name) for name in BASIS_FIELDS)
 
 
-def _rewrite(actor: Actor, site: Site, events: Sequence[Checked], action: str, reason: str) -> set[int]:
+def rewrite_events(actor: Actor, site: Site, events: Sequence[Checked], action: str, reason: str) -> set[int]:
+    """Store and log events that have been checked. Returns the valves to announce."""
     events = [event for event in events if event.old != event.new]
     if not events:
         return set()

@@ -14,10 +14,12 @@ from valves.errors import Problem, check_version
 from valves.kinds import TEST_KINDS
 from valves.models import Equipment, Event, OwnField, Site, Unit, Valve
 from valves.models.valves import PRESSURE_UNITS, tag_key
+from valves.orifices import Size, read_size
 from valves.own_values import apply_own_values, fields_by_key
 from valves.services.cleaning import PROVENANCE, Checked, Complaint, apply_values, check_pressure, clean_value
 from valves.services.next_due import BASIS_OF_NEXT_DUE, fix_basis
 from valves.services.parallel_groups import FROM_THE_GROUP
+from valves.services.statutory_rules import check_rules
 
 MOST_ITEMS = 50
 #: As long as the longest interval. SAP writes 31.12.9999 for no date.
@@ -80,6 +82,7 @@ def check_valves(site: Site, drafts: Sequence[ValveDraft]) -> list[CheckedValve]
         valve.problems = [Problem(position, *complaint) for complaint in complaints]
         checked.append(valve)
     fix_basis(checked, [draft.values for draft in drafts], today)
+    check_rules(site, checked)
     _check_tags(site, checked)
     _check_against_history(checked)
     return checked
@@ -116,11 +119,23 @@ def _check_valve(
         yield "installed", f"{row['installed']} is in the future."
     if row["next_due"] and row["next_due"].year > today.year + FURTHEST_DUE_YEARS:
         yield "next_due", f"{row['next_due']} is over {FURTHEST_DUE_YEARS} years away. Leave it blank if there is none."
+    if row["size"] or valve.old:
+        _follow_the_size(valve)
     if "pressure_unit" in refused:
         return
     for name, unit_name in PRESSURE_UNITS.items():
         yield from _check_unit(valve, values, name, unit_name, values.get("pressure_unit"))
         yield from check_pressure(row, name, unit_name, row["pressure_unit"], zero=name == "operating_pressure")
+
+
+def _follow_the_size(valve: CheckedValve) -> None:
+    """A size such as 1.5F2 gives the inlet and the orifice, unless they were entered as something else."""
+    row, old = valve.new, valve.old or defaults_of(Valve)
+    resized = row["size"] != old["size"]
+    for name, was, now in zip(Size._fields, read_size(old["size"]), read_size(row["size"]), strict=True):
+        came_from_the_size = row[name] == old[name] == was
+        if (resized and came_from_the_size) or (not row[name] and (resized or old[name])):
+            row[name] = now
 
 
 def _check_unit(

@@ -125,5 +125,5 @@ def _may_move_its_date(valve: CheckedValve) -> bool:
 def _gained_a_target(valve: CheckedValve) -> bool:
     old = valve.old
     return old is not None and any(
-        old[name] is None and valve.new[name] is not None for name in ("set_pressure", "cdtp")
+        old[name] is None and valve.new[name] is not None for name in ("set_pressure", "cdtp", "vacuum_setting")
     )

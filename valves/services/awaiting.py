@@ -1,0 +1,31 @@
+"""Which tests must wait for a second person's signature, however they come in."""
+
+from collections.abc import Iterable
+
+from valves.access import Actor
+from valves.judging import FINDING_FIELDS
+from valves.kinds import TEST_KINDS
+from valves.models import Site
+from valves.services.cleaning import Checked
+
+SIGNATURE_FIELDS = ("awaits_sign_off", "recorded_by", "signed_off_by", "signed_off_at")
+#: A signature stands for these. It outlives a change to any other, such as a note or the target.
+SIGNED_FOR = frozenset({*FINDING_FIELDS, "date", "concern", "overhauled", "after_overhaul", "returned_on"})
+
+
+def requires_sign_off(site: Site) -> bool:
+    """As the setting is stored now, whatever it was when `site` was read."""
+    return Site.objects.filter(pk=site.pk, second_sign_off=True).exists()
+
+
+def mark_awaiting(actor: Actor, site: Site, events: Iterable[Checked]) -> None:
+    """Each of these events is new, or is gaining its findings, or is being corrected."""
+    required = requires_sign_off(site)
+    for event in events:
+        row = event.new
+        if not required and not row["awaits_sign_off"]:
+            continue
+        if row["kind"] not in TEST_KINDS:
+            row["awaits_sign_off"] = False
+        elif event.old is None or not SIGNED_FOR.isdisjoint(event.edited_fields()):
+            row.update(awaits_sign_off=True, recorded_by=actor.name, signed_off_by="", signed_off_at=None)
