@@ -50,6 +50,9 @@ class Judge(Protocol):
     def warnings_of_each(self, events: Sequence[Row]) -> list[list[tuple[str, str]]]:
         """The same for many events, and far quicker."""
 
+    def shelf_life_months(self) -> int:
+        """How long a spare stays as it was tested."""
+
     def statutory_rules(self) -> dict[str, str]:
         """The name of each rule of the site's policy, by its key."""
 

@@ -4,6 +4,8 @@ from django.db import models
 
 ATMOSPHERE_BAR = 1.01325
 BAR_PER_PSI = 0.06894757293168361
+#: Two records may round one setting this differently, above all in different units.
+SAME_SETTING = 0.005
 
 
 class PressureUnit(models.TextChoices):

@@ -33,7 +33,11 @@ def on_their_sides(values: Row, valve: Row) -> Row:
     has_a_pressure_side = valve["set_pressure"] is not None or values.get("target_pressure") is not None
     for name in _POPS:
         pop = values.get(name)
-        if isinstance(pop, int | float) and values.get(VACUUM_OF[name]) is None and (pop < 0 or not has_a_pressure_side):
+        if (
+            isinstance(pop, int | float)
+            and values.get(VACUUM_OF[name]) is None
+            and (pop < 0 or not has_a_pressure_side)
+        ):
             values[name], values[VACUUM_OF[name]] = None, pop
     return values
 

@@ -155,7 +155,9 @@ class PolicyJudge:
         high = findings.is_left_high(left, target, _numbers(events, "band_high"), policy, own)
         for at in np.flatnonzero(findings.is_out_of_tolerance(left, target, policy, own)).tolist():
             aim = pressure_text(events[at][side.target], events[at][side.target_unit])
-            message = f"The as-left {side.noun} is more than {self._tolerance(target[at], own[at])} from its target, {aim}."
+            message = (
+                f"The as-left {side.noun} is more than {self._tolerance(target[at], own[at])} from its target, {aim}."
+            )
             if high[at]:
                 message += " Left this high, the valve needs repair."
             yield places[at], message
@@ -166,6 +168,9 @@ class PolicyJudge:
         if findings.is_low_pressure(np.array(target_barg), self.policy):
             return f"{self.policy.as_left_low_psi:g} psi"
         return f"{self.policy.as_left_tolerance * 100:g}%"
+
+    def shelf_life_months(self) -> int:
+        return self.policy.shelf_life_months
 
     def statutory_rules(self) -> dict[str, str]:
         return {rule.key: rule.name for rule in self.policy.statutory_rules}

@@ -12,6 +12,7 @@ from valves.importing.recognising.heading import Heading
 from valves.importing.recognising.matching import fingerprint
 from valves.importing.sheets import Sheet
 from valves.importing.stored_report import Counts, StoredRemark, StoredReport, StoredSheet
+from valves.models import Site
 
 #: What a load may do with a row, and how that is said.
 EFFECTS = {"added": "added", "changed": "changed", "unchanged": "left alone", "refused": "refused"}
@@ -62,6 +63,8 @@ class Report:
     #: Rows whose next due date does not follow from their last test and interval.
     disagreements: list[Remark] = field(default_factory=list)
     outlook: DueDates = field(default_factory=DueDates)
+    #: Every site that the rows name or go to.
+    sites: set[Site] = field(default_factory=set)
     #: A digest of every change, with what it overwrites. What is loaded must be what was previewed.
     changes: "hashlib._Hash" = field(default_factory=hashlib.sha256)
 

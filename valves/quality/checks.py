@@ -49,7 +49,7 @@ _ALL = (
         group=MISSING,
         title="No set pressure",
         why="Tests cannot be judged without it. Those already logged are judged as soon as it is given.",
-        find=partial(selectors.valves_where, set_pressure=None),
+        find=partial(selectors.valves_where, set_pressure=None, vacuum_setting=None),
         fields=("set_pressure", "pressure_unit"),
     ),
     Check(

@@ -29,7 +29,7 @@ _UNIT_OF = {"target_pressure": "target_unit", "target_vacuum": "target_vacuum_un
 )
 _NOT_COMPARED = frozenset({*PROVENANCE, *_UNIT_OF.values(), "from_register", "after_overhaul", "awaits_sign_off"})
 #: Where a second record leaves one of these blank, it does not disagree with the first.
-_MAY_BE_LEFT_OUT = frozenset({*BASIS_FIELDS, *completing.ADDED_LATER})
+_MAY_BE_LEFT_OUT = frozenset({*BASIS_FIELDS, *completing.ADDED_LATER, "serial"})
 
 
 @dataclass(slots=True)

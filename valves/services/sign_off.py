@@ -1,27 +1,22 @@
 """A second person's signature on a test. Until it has one, its failure counts and its pass moves no date."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
-import orjson
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from valves import changelog
 from valves.access import Actor
-from valves.bulk import batches, rows_with
+from valves.bulk import rows_with
 from valves.choices import Role
 from valves.errors import check_version
-from valves.models import ChangeRecord, Event, Site
+from valves.models import Event, Site
 from valves.querying import at_site
-from valves.services.awaiting import SIGNED_FOR, requires_sign_off
+from valves.services.awaiting import requires_sign_off
 from valves.services.cleaning import Checked
 from valves.services.events import rewrite_events
 from valves.signals import announce
-
-SIGNED_OFF = "signed_off"
-#: Signing a test that was corrected brings no new evidence, so a later date that follows waits for an approver.
-CORRECTION_SIGNED = "correction_signed"
 
 
 def waiting_tests(site: Site) -> QuerySet[Event]:
@@ -45,13 +40,10 @@ def sign_off(actor: Actor, site: Site, seen: Mapping[int, int | None], note: str
         if refused := seen.keys() - {test["id"] for test in tests}:
             raise ValidationError(_why_not(site, min(refused)))
         signature = {"awaits_sign_off": False, "signed_off_by": actor.name, "signed_off_at": timezone.now()}
-        corrected = _corrected([test["id"] for test in tests if test["version"] > 1])
-        signed: dict[str, list[Checked]] = {SIGNED_OFF: [], CORRECTION_SIGNED: []}
         for test in tests:
             check_version(f"the test of {site.date_text(test['date'])}", test["version"], seen[test["id"]])
-            signed[CORRECTION_SIGNED if test["id"] in corrected else SIGNED_OFF].append(Checked(test, test | signature))
-        for action, these in signed.items():
-            announce(site, rewrite_events(actor, site, these, action, note))
+        signed = [Checked(test, test | signature) for test in tests]
+        announce(site, rewrite_events(actor, site, signed, "signed_off", note))
     return len(tests)
 
 
@@ -63,13 +55,3 @@ def _why_not(site: Site, event_id: int) -> str:
     if event.voided or not event.awaits_sign_off:
         return f"{what} is not waiting to be signed off."
     return f"{what} needs a second person: you recorded it, or carried it out."
-
-
-def _corrected(event_ids: Collection[int]) -> set[int | None]:
-    corrections = ChangeRecord.objects.filter(object_type=Event._meta.label_lower, action="corrected")
-    found = set()
-    for ids in batches(event_ids):
-        for pk, after in corrections.filter(object_id__in=ids).values_list("object_id", "after"):
-            if not SIGNED_FOR.isdisjoint(orjson.loads(after)):
-                found.add(pk)
-    return found

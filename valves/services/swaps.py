@@ -1,10 +1,13 @@
 """Swapping a spare in, in one step: the test of the valve that came off, the fitting, and the register's serial."""
 
+import datetime
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.db.models import Q, Subquery
 
 from valves import changelog
 from valves.access import Actor
@@ -15,17 +18,17 @@ from valves.event_queries import CLOCK_KINDS
 from valves.judging import judge_of
 from valves.kinds import KINDS
 from valves.models import Event, Valve
-from valves.pressure import pressure_text, to_barg
+from valves.pressure import SAME_SETTING, pressure_text, to_barg
 from valves.querying import at_site
 from valves.serials import is_serial
+from valves.services.cleaning import Checked
+from valves.services.completing import has_pressure
 from valves.services.event_checks import EventDraft
-from valves.services.events import log_events
+from valves.services.events import log_events, rewrite_events
 from valves.services.valves import fit_serial
 
 #: Before the name of a field in a refusal, where that field is of the removed valve's test.
 OF_THE_TEST = "test."
-#: Two records may round one setting differently.
-_SAME_SETTING = 0.005
 
 
 class Swap(NamedTuple):
@@ -51,10 +54,13 @@ def swap_spare(actor: Actor, valve: Valve, fitting: Row, test: Row | None = None
         drafts = [EventDraft(valve.pk, fitting)]
         if test is not None:
             drafts.insert(0, EventDraft(valve.pk, _test_of_the_old(valve, fitting) | test))
+        if test is None:
+            _name_the_old(actor, valve, day)
         logged = _log(actor, valve, drafts)
         fit_serial(actor, valve, spare, f"Swapped on {day}.")
-        warnings = _doubts(logged[-1])
-        for event_warnings in judge_of(site).warnings_of_each([vars(event) for event in logged]):
+        judge = judge_of(site)
+        warnings = list(_doubts(valve, logged[-1], judge.shelf_life_months()))
+        for event_warnings in judge.warnings_of_each([vars(event) for event in logged]):
             warnings += [message for _, message in event_warnings]
     return Swap(logged[-1], logged[0] if test is not None else None, warnings)
 
@@ -68,8 +74,7 @@ def _check(valve: Valve, fitting: Row) -> None:
     others = valve.site.valves.filter(serial__iexact=spare, status=ServiceStatus.IN_SERVICE).exclude(pk=valve.pk)
     if other := others.first():
         raise ValidationError({"serial": f"{spare} is fitted at {other.tag}. Record what took its place there first."})
-    later = events.filter(date__gt=fitting["date"], kind__in=CLOCK_KINDS, returned_on__isnull=False)
-    refitted = later | events.filter(date__gt=fitting["date"], kind=EventKind.OVERHAUL)
+    refitted = events.filter(Q(kind=EventKind.OVERHAUL) | Q(returned_on__isnull=False), date__gt=fitting["date"])
     if event := refitted.exclude(serial="").exclude(serial__iexact=spare).first():
         day = valve.site.date_text(event.date)
         raise ValidationError({"date": f"Serial {event.serial} was fitted here later, on {day}."})
@@ -101,17 +106,40 @@ def _log(actor: Actor, valve: Valve, drafts: list[EventDraft]) -> list[Event]:
     return [Event.objects.get(pk=(event.old or event.new)["id"]) for event in checked]
 
 
-def _doubts(fitting: Event) -> list[str]:
-    """A spare that comes from another tag may still have that tag's setting."""
-    valve = fitting.valve
-    target = (valve.cdtp, valve.cdtp_unit) if valve.cdtp else (valve.set_pressure, valve.pressure_unit)
-    if fitting.as_left_pressure is not None or target[0] is None:
-        return []
-    earlier = Event.objects.filter(at_site(valve.site), serial__iexact=fitting.serial, voided=False)
-    last = earlier.filter(date__lte=fitting.date, target_pressure__isnull=False).first()
-    if last is None or last.target_pressure is None:
-        return []
-    if math.isclose(to_barg(last.target_pressure, last.target_unit), to_barg(target[0], target[1]), rel_tol=_SAME_SETTING):
-        return []
-    was = pressure_text(last.target_pressure, last.target_unit)
-    return [f"{fitting.serial} was last set for {was}, and this tag needs {pressure_text(*target)}. Was it reset?"]
+def _name_the_old(actor: Actor, valve: Valve, day: datetime.date) -> None:
+    """Once the register lets go of a serial, only an event can say where it has been. So its last one here names it."""
+    last = valve.events.filter(voided=False, kind__in=CLOCK_KINDS, date__lte=day).values().first()
+    if last is None or last["serial"] or not is_serial(valve.serial):
+        return
+    logged = valve.changes.filter(object_type=Event._meta.label_lower, object_id=last["id"], action="created")
+    refits = valve.changes.filter(object_type=Valve._meta.label_lower, before__contains='"serial":')
+    if not refits.filter(pk__gt=Subquery(logged.values("pk")[:1])).exists():
+        named = Checked(dict(last), dict(last) | {"serial": valve.serial})
+        rewrite_events(actor, valve.site, [named], "changed", "The register had this serial here until the swap.")
+
+
+def _doubts(valve: Valve, fitting: Event, shelf_life_months: int) -> Iterator[str]:
+    """The interval starts again at a swap, which takes the spare to be as new and set for this tag."""
+    if fitting.overhauled or has_pressure(vars(fitting)):
+        return
+    named = Event.objects.filter(serial__iexact=fitting.serial).exclude(pk=fitting.pk).values("pk")
+    earlier = Event.objects.filter(at_site(valve.site), pk__in=named, voided=False, date__lte=fitting.date)
+    last = earlier.filter(kind__in=CLOCK_KINDS).first()
+    if last is None or last.date < fitting.date - relativedelta(months=shelf_life_months):
+        yield (
+            f"No test or overhaul of {fitting.serial} is on record within the shelf life of {shelf_life_months} months."
+            " Its interval starts now all the same, so check its certificate."
+        )
+    on_the_bench = fitting_target(valve)
+    if last and last.target_pressure and on_the_bench:
+        was = last.target_pressure, last.target_unit
+        if not math.isclose(to_barg(*was), to_barg(*on_the_bench), rel_tol=SAME_SETTING):
+            needs = pressure_text(*on_the_bench)
+            yield f"{fitting.serial} was last set for {pressure_text(*was)}, and this tag needs {needs}. Was it reset?"
+
+
+def fitting_target(valve: Valve) -> tuple[float, str] | None:
+    """What a spare for this tag is set to on the bench."""
+    if valve.cdtp:
+        return valve.cdtp, valve.cdtp_unit
+    return (valve.set_pressure, valve.pressure_unit) if valve.set_pressure else None

@@ -12,7 +12,7 @@ from valves.importing.recognising.kinds import kinds_of
 from valves.importing.sheets import Sheet
 from valves.importing.writing.rows import Line, Lines
 from valves.kinds import KINDS
-from valves.pressure import convert, pressure_text, to_barg
+from valves.pressure import SAME_SETTING, convert, pressure_text, to_barg
 
 #: A work list fills these in beforehand, so they alone do not make a row an event.
 _PREFILLED = frozenset(
@@ -30,8 +30,6 @@ _PREFILLED = frozenset(
     }
 )
 _TEST = EventKind.TEST.value
-#: A log and a register may round one set pressure differently, above all in different units.
-_SAME_SETTING = 0.005
 
 
 class Tested(NamedTuple):
@@ -187,7 +185,7 @@ def _judge_by_the_row(line: Line, setting: _Setting, valve: Tested) -> None:
         column, own, registered = "set_pressure", setting.set_pressure, registered_set
     else:
         return
-    if registered and math.isclose(to_barg(*own), to_barg(*registered), rel_tol=_SAME_SETTING):
+    if registered and math.isclose(to_barg(*own), to_barg(*registered), rel_tol=SAME_SETTING):
         return
     line.values["target_pressure"], line.values["target_unit"] = own
     held = pressure_text(*registered) if registered else "none"
