@@ -93,7 +93,7 @@ def test_a_correction_needs_a_reason_and_keeps_the_old_value(site, engineer):
     with pytest.raises(ValidationError, match="reason"):
         correct_event(engineer, event, {"as_found_pressure": 10}, " ")
     assert correct_event(engineer, event, {"as_found_pressure": 10}, "Typing slip", version=1).outcome == "pass"
-    assert event.valve.changes.first().old == {"as_found_pressure": 100, "outcome": "fail_to_open"}
+    assert event.valve.changes.get(action="corrected").old == {"as_found_pressure": 100, "outcome": "fail_to_open"}
     with pytest.raises(Conflict):
         correct_event(engineer, event, {"as_found_pressure": 11}, "Also a slip", version=1)
 
