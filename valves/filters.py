@@ -7,6 +7,7 @@ from django import forms
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from valves import choices
+from valves.external_ids import has_id
 from valves.models import ChangeRecord, Event, Valve
 from valves.models.valves import tag_key
 from valves.own_filters import OwnFieldFilterSet
@@ -33,6 +34,13 @@ class FlagFilter(filters.TypedChoiceFilter):
         super().__init__(*args, choices=answers, coerce=lambda answer: answer == "true", **options)
 
 
+class ExternalIdFilter(filters.CharFilter):
+    """A number in SAP or Maximo, whatever its leading zeros."""
+
+    def filter(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return rows.filter(has_id(self.field_name, text)) if text else rows
+
+
 def any_of(values: Any, label: str, field_name: str | None = None, **options: Any) -> filters.MultipleChoiceFilter:
     listed = getattr(values, "choices", values)
     return filters.MultipleChoiceFilter(field_name=field_name, choices=listed, label=label, distinct=False, **options)
@@ -46,6 +54,8 @@ class ValveFilter(OwnFieldFilterSet):
     site = IdFilter(label="Site")
     tag = filters.CharFilter(method="exact_tag", label="Exact tag")
     serial = filters.CharFilter(lookup_expr="iexact", label="Serial")
+    external_id = ExternalIdFilter(label="External ID")
+    plan_id = ExternalIdFilter(label="Plan ID")
     unit = filters.CharFilter("unit__name", lookup_expr="iexact", label="Unit")
     manufacturer = filters.CharFilter(lookup_expr="iexact", label="Manufacturer")
     fluid = filters.CharFilter(lookup_expr="iexact", label="Fluid")
@@ -59,6 +69,7 @@ class ValveFilter(OwnFieldFilterSet):
 
     def search(self, valves: QuerySet[Valve], name: str, text: str) -> QuerySet[Valve]:
         found = Q(tag_key__contains=tag_key(text)) | Q(serial__icontains=text) | Q(description__icontains=text)
+        found |= has_id("external_id", text) | has_id("plan_id", text)
         return valves.filter(found | self.own_fields_hold(text))
 
     def exact_tag(self, valves: QuerySet[Valve], name: str, text: str) -> QuerySet[Valve]:
@@ -90,6 +101,8 @@ class EventFilter(ByValveFilter, OwnFieldFilterSet):
 
     q = filters.CharFilter(method="search", label="Tag, serial or work order")
     unit = filters.CharFilter("valve__unit__name", lookup_expr="iexact", label="Unit")
+    external_id = ExternalIdFilter("valve__external_id", label="External ID")
+    plan_id = ExternalIdFilter("valve__plan_id", label="Plan ID")
     kind = any_of(choices.EventKind, "Event")
     outcome = any_of(choices.Outcome, "Outcome")
     method = any_of(choices.Method, "Method")

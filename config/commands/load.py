@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 from django.core.management import CommandError
 
+from config.inputs import pairs_of, source_at
 from config.output import showing_progress
 from config.startup import named_sites, open_database
 
 if TYPE_CHECKING:
     from valves.importing.choices import Choices
-    from valves.importing.sheets import Source
     from valves.jobs.registry import Progress
 
 _MARKS = {"point": ".", "comma": ","}
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.refused and arguments.refused.resolve() in map(Path.resolve, arguments.files):
             raise CommandError("--refused would overwrite a file that is being loaded")
         choices = _choices(arguments)
-        sources = [_source(path) for path in arguments.files]
+        sources = [source_at(path) for path in arguments.files]
     except TableError as error:
         raise CommandError(error) from None
     actor = Actor.command_line()
@@ -90,16 +90,6 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if loaded.accepted else 1
 
 
-def _source(path: Path) -> "Source":
-    from valves.importing.sheets import source_of
-
-    try:
-        with path.open("rb") as file:
-            return source_of(path.name, file)
-    except OSError as error:
-        raise CommandError(f"cannot read {path}: {error.strerror}") from None
-
-
 def _choices(arguments: argparse.Namespace) -> "Choices":
     from valves.importing.choices import Choices
 
@@ -114,16 +104,9 @@ def _choices(arguments: argparse.Namespace) -> "Choices":
         hidden_rows=arguments.hidden_rows,
         struck_rows=arguments.struck_rows,
     )
-    for pair in arguments.map:
-        header, equals, column = pair.rpartition("=")
-        if not equals:
-            raise CommandError(f"--map takes HEADER=COLUMN, not {pair!r}")
-        choices.columns[header.strip()] = column.strip().lower()
-    for pair in arguments.unit:
-        header, equals, unit = pair.rpartition("=")
-        if not equals:
-            raise CommandError(f"--unit takes HEADER=UNIT, not {pair!r}")
-        choices.units[header.strip()] = unit.strip()
+    for header, column in pairs_of(arguments.map, "--map takes HEADER=COLUMN").items():
+        choices.columns[header] = column.lower()
+    choices.units = pairs_of(arguments.unit, "--unit takes HEADER=UNIT")
     for triple in arguments.value:
         column, _, pair = triple.partition(":")
         word, equals, value = pair.rpartition("=")

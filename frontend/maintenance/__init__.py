@@ -1,0 +1,1 @@
+"""Does SAP or Maximo agree with our dates?"""

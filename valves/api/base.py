@@ -47,7 +47,7 @@ class StrictFilterBackend(DjangoFilterBackend):
 
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
         filterset = self.get_filterset_class(view, queryset)
-        known = {"page", "page_size"}
+        known = {"page", "page_size", *getattr(view, "other_parameters", ())}
         if filterset:
             known.update(filterset.base_filters)
         unknown = sorted(name for name in set(request.query_params) - known if not is_filter(filterset, name))

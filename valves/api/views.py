@@ -1,5 +1,7 @@
+import datetime
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -11,6 +13,8 @@ from rest_framework.response import Response
 from valves import filters
 from valves.api import serializers
 from valves.api.own_values import refuse_retired
+from valves.api.polling import PolledViewSet
+from valves.api.valve_by_id import NewEventSerializer
 from valves.api.viewsets import SiteViewSet
 from valves.choices import FieldOwner, Role
 from valves.downloads import download
@@ -27,13 +31,16 @@ class SitesViewSet(SiteViewSet):
     site_path = ""
 
 
-class ValveViewSet(SiteViewSet):
+class ValveViewSet(PolledViewSet):
     """The register. A valve is never deleted: set its status to `retired`."""
 
     queryset = Valve.objects.select_related("unit", "site").prefetch_related("equipment")
     serializer_class = serializers.ValveSerializer
     filterset_class = filters.ValveFilter
     roles = {"create": Role.ENGINEER, "partial_update": Role.ENGINEER}
+
+    def changed_by(self, entries: QuerySet[ChangeRecord], site: Site, since: datetime.datetime) -> Q:
+        return Q(pk__in=entries.exclude(valve=None).values("valve"))
 
     def create(self, request: Request) -> Response:
         values = self.valid(serializers.ValveSerializer)
@@ -82,7 +89,7 @@ class EquipmentViewSet(SiteViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
-class EventViewSet(SiteViewSet):
+class EventViewSet(PolledViewSet):
     """Tests, overhauls, changes and checks. Sending the same event twice stores it once."""
 
     queryset = Event.objects.select_related("valve")
@@ -91,9 +98,12 @@ class EventViewSet(SiteViewSet):
     site_path = "valve__site"
     roles = {"create": Role.TECHNICIAN, "partial_update": Role.ENGINEER, "void": Role.ENGINEER}
 
-    @extend_schema(responses={201: serializers.LoggedEventSerializer})
+    def changed_by(self, entries: QuerySet[ChangeRecord], site: Site, since: datetime.datetime) -> Q:
+        return Q(pk__in=entries.filter(object_type=Event._meta.label_lower).values("object_id"))
+
+    @extend_schema(request=NewEventSerializer, responses={201: serializers.LoggedEventSerializer})
     def create(self, request: Request) -> Response:
-        values = self.valid(serializers.EventSerializer)
+        values = self.valid(NewEventSerializer)
         refuse_retired(values["valve"].site_id, FieldOwner.EVENT, values)
         event = events.log_event(self.actor, values.pop("valve"), values)
         return Response(serializers.LoggedEventSerializer(event).data, status.HTTP_201_CREATED)

@@ -1,6 +1,8 @@
+import datetime
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from django.db.models import Q, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -25,7 +27,7 @@ from valves.api.views import ValveViewSet
 from valves.api.viewsets import SiteViewSet
 from valves.choices import Role
 from valves.jobs.models import Job
-from valves.models import Valve
+from valves.models import ChangeRecord, Site, Valve
 
 
 class RegisterViewSet(ValveViewSet):
@@ -34,6 +36,17 @@ class RegisterViewSet(ValveViewSet):
     queryset = Valve.objects.select_related("unit", "site").prefetch_related("equipment", "standing")
     serializer_class = serializers.RegisterEntrySerializer
     filterset_class = RegisterFilter
+
+    def changed_by(self, entries: QuerySet[ChangeRecord], site: Site, since: datetime.datetime) -> Q:
+        """A date also moves with a new assessment, whose entry names no valve, and when a deferral runs out."""
+        changed = super().changed_by(entries, site, since)
+        assessed = entries.filter(object_type=Assessment._meta.label_lower).only("after")
+        if firsts := [min(map(int, entry.new["seals"])) for entry in assessed.iterator()]:
+            changed |= Q(site=site, standing__assessment__gte=min(firsts))
+        day_then, today = since.astimezone(site.zone).date(), site.today()
+        if day_then < today:
+            changed |= Q(site=site, standing__deferred_to__gte=day_then, standing__deferred_to__lt=today)
+        return changed
 
 
 class AssessmentViewSet(SiteViewSet):

@@ -1,0 +1,136 @@
+"""The columns that reconciling reads, and what SAP and Maximo call them."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.db import models
+
+from valves.importing.cells.text import key, spellings_of
+from valves.importing.recognising.header_words import date_order_in
+from valves.importing.recognising.headers import TAG_HEADERS
+
+
+class Column(models.TextChoices):
+    EXTERNAL_ID = "external_id", "The equipment or asset number"
+    PLAN_ID = "plan_id", "The plan or PM number"
+    TAG = "tag", "The tag or functional location"
+    ORDER = "order", "The order number"
+    STATUS = "status", "The status"
+    SCHEDULED = "scheduled", "The date that it is scheduled for"
+    STARTED = "started", "The date that it was started"
+    COMPLETED = "completed", "The date that it was completed"
+    LAST_COMPLETED = "last_completed", "The date that the plan was last completed"
+    INTERVAL = "interval", "The plan's cycle or frequency"
+    INTERVAL_UNIT = "interval_unit", "The unit of that cycle"
+    SITE = "site", "Maximo's site"
+    DESCRIPTION = "description", "A description"
+
+
+class Name(NamedTuple):
+    column: Column
+    #: Where a list has several headers of one column, the lowest rank is read first.
+    rank: int
+
+
+def _keys(names: str) -> frozenset[str]:
+    return frozenset(spellings_of(names.split(",")))
+
+
+DATE_COLUMNS = (Column.SCHEDULED, Column.STARTED, Column.COMPLETED, Column.LAST_COMPLETED)
+#: Each text is one rank: labels in English and German, and the fields' technical names.
+_RANKS = {
+    Column.EXTERNAL_ID: [
+        "external_id,equipment,equipment number,equipment no,equipment id,equip,equipmentnummer,EQUNR,asset,"
+        "asset number,asset no,asset num,anlagennummer",
+        "technical object,technisches objekt,asset id",
+    ],
+    Column.PLAN_ID: [
+        "plan_id,maintenance plan,maintenance plan number,maint plan,mntplan,plan,plan number,wartungsplan,wartplan,"
+        "WARPL,PM,PM number,PM no,PMNUM,preventive maintenance"
+    ],
+    Column.TAG: [
+        "tag,sort field,sortierfeld,EQFNR,technical identification number,techidentno,TIDNR,ASSETTAG",
+        "functional location,functional loc,func loc,funct location,floc,technischer platz,techn platz,TPLNR,location",
+    ],
+    Column.ORDER: [
+        "order,order number,order no,maintenance order,auftrag,auftragsnummer,AUFNR,work order,work order number,"
+        "work order no,WO,WO number,WONUM,arbeitsauftrag"
+    ],
+    Column.STATUS: [
+        "status,system status,sys status,syst status,STTXT,order status,work order status,WO status,PM status,"
+        "call status,scheduling status,scheduling type status,abrufstatus,terminierungsstatus,terminierungsart status,"
+        "ABRST"
+    ],
+    Column.SCHEDULED: [
+        "extended date,EXTDATE",
+        "scheduled start,scheduled start date,sched start,sched start date,SCHEDSTART,GSTRS,terminierter start,"
+        "term start,geplanter start,geplanter starttermin,scheduled date,scheduled",
+        "basic start date,bas start date,basic start,eckstarttermin,eckstartermin,eckstart,GSTRP",
+        "target start,target start date,TARGSTARTDATE",
+        "earliest next due date,ERLSTWOGENDATE",
+        "planned date,plan date,next planned date,plandatum,plantermin,nächster plantermin,nächstes plandatum,NPLDA,"
+        "estimated next due date,next due date,next due,NEXTDATE,due date,due,fälligkeitsdatum,fällig am",
+        "scheduled finish,scheduled finish date,sched finish,SCHEDFINISH,GLTRS,terminiertes ende,term ende",
+        "basic finish date,basic fin date,basic finish,eckendtermin,eckende,GLTRP",
+        "target finish,target finish date,TARGCOMPDATE",
+    ],
+    Column.STARTED: ["actual start,actual start date,act start date,ACTSTART,GSTRI,iststart,iststarttermin"],
+    Column.COMPLETED: [
+        "actual finish,actual finish date,act finish date,actual end,actual end date,actual order end,ACTFINISH,GETRI,"
+        "istende,istendtermin",
+        "completion date,completed,completed on,erledigungsdatum,abschlussdatum,GLTRI,LRMDT",
+        "technical completion,technical completion date,TECO date,technischer abschluss,IDAT2",
+    ],
+    Column.LAST_COMPLETED: ["last completion date,last completed,LASTCOMPDATE"],
+    Column.INTERVAL: ["frequency,cycle,maintenance cycle,cycle length,zyklus,ZYKL1,interval,interval_months"],
+    Column.INTERVAL_UNIT: ["frequency units,frequency unit,FREQUNIT,cycle unit,ZEIEH", "unit,einheit"],
+    Column.SITE: ["site,SITEID"],
+    Column.DESCRIPTION: [
+        "description,short text,kurztext,KTEXT,beschreibung,maintenance item description,maintenance item text,"
+        "maintitem text,PSTXT,maintenance plan text,wartungsplantext,WPTXT"
+    ],
+}
+#: SAP sets this when an order is completed, but fills it in for an open one too.
+REFERENCE_DATE = _keys("reference date,bezugsdatum,ADDAT")
+#: In a list of calls this is when each is scheduled. Elsewhere it may be when the plan began.
+START_DATE = _keys("start date,starttermin,startdatum")
+CALL_NUMBER = _keys("call number,call no,maintenance call number,abrufnummer,ABNUM")
+#: Dates that say neither when work is scheduled nor when it was done, though their words suggest so.
+OTHER_DATES = _keys(
+    "last start date,LASTSTARTDATE,first start date,start of cycle,cycle start,zyklusstart,last planned date,"
+    "start no earlier than,finish no later than,scheduled release,planned release,call date,next call date,abrufdatum,"
+    "abruftermin,start-up date"
+)
+#: The header of a column of dates that is not known, but may decide a finding.
+DECIDING_DATE = re.compile(
+    "due|next|plan|sched|targ|extend|revis|defer|forecast|start|fin|end|compl|done|clos|termin|fae?llig|erledig|nae?chst"
+)
+#: When the record itself was made or changed.
+BOOKKEEPING_DATE = re.compile("^(creat|chang|enter|report|angelegt|erfass|(ge)?ae?nder|erdat|ersdt|aedat)")
+
+
+def _names() -> dict[str, Name]:
+    names = dict.fromkeys(TAG_HEADERS, Name(Column.TAG, 0))
+    for column, ranks in _RANKS.items():
+        for rank, text in enumerate(ranks):
+            names.update(dict.fromkeys(_keys(text), Name(column, rank)))
+    return names
+
+
+NAMES = _names()
+
+
+def header_key(header: str) -> str:
+    """Without the table before a technical name, as in `AFKO-GSTRP` or `PM.NEXTDATE`, or a date's pattern."""
+    if key(header) in NAMES:
+        return key(header)
+    if date_order_in(header):
+        header = re.sub(r"[(\[].*", "", header)
+    return key(re.sub(r"^[A-Z_]{2,12}[-.~](?=[A-Z0-9_]+$)", "", header))
+
+
+def count_headers(cells: Iterable[object]) -> int:
+    """How many different columns these cells name."""
+    keys = {header_key(cell) for cell in cells if isinstance(cell, str)}
+    return len({NAMES[word].column for word in keys if word in NAMES})

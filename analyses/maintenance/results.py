@@ -1,0 +1,49 @@
+"""Whether the work on an order or a call has been recorded here."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
+from analyses.maintenance.listing import ListRow
+from valves.event_queries import CLOCK_KINDS
+from valves.external_ids import id_key
+from valves.models import Event, Site
+
+#: A test this near to the days of an order is taken for its result, where neither names the other.
+NEAR = datetime.timedelta(days=30)
+#: No event is read from further before a list's first date than this.
+_LOOKED_BACK = datetime.timedelta(days=366)
+
+
+class _Recorded(NamedTuple):
+    date: datetime.date
+    is_a_test: bool
+    order: str
+
+
+class Results:
+    def __init__(self, site: Site, rows: Collection[ListRow]) -> None:
+        self._by_valve: dict[int, list[_Recorded]] = defaultdict(list)
+        first_day = min((row.started or row.date or datetime.date.min for row in rows), default=site.today())
+        since = max(min(first_day, site.today()), datetime.date.min + _LOOKED_BACK) - _LOOKED_BACK
+        if rows:
+            events = Event.objects.filter(valve__site=site, voided=False, date__gte=since).order_by()
+            for valve_id, date, kind, order in events.values_list("valve_id", "date", "kind", "work_order"):
+                self._by_valve[valve_id].append(_Recorded(date, kind in CLOCK_KINDS, id_key(order)))
+
+    def name_the_order(self, valve_id: int, row: ListRow) -> bool:
+        return bool(row.order) and any(event.order == id_key(row.order) for event in self._by_valve[valve_id])
+
+    def account_for(self, valve_id: int, row: ListRow, other_orders: Collection[str]) -> bool:
+        """A test that names one of the valve's `other_orders` is the result of that one."""
+        if self.name_the_order(valve_id, row):
+            return True
+        if row.date is None:
+            return False
+        first, last = min(row.started or row.date, row.date), row.date
+        for event in self._by_valve[valve_id]:
+            is_near = first - event.date <= NEAR and event.date - last <= NEAR
+            if event.is_a_test and is_near and not (row.order and event.order in other_orders):
+                return True
+        return False
