@@ -17,5 +17,7 @@ def assess(job: Job, progress: Progress) -> dict[str, Any]:
 @handles("policy_effect")
 def policy_effect(job: Job, progress: Progress) -> dict[str, Any]:
     version = PolicyVersion.objects.get(pk=job.arguments["policy_id"])
-    work_out_effect(version, progress)
+    # A second run must not replace the effect that an approver may have seen.
+    if version.effect is None:
+        work_out_effect(version, progress)
     return {"url": version.get_absolute_url()}

@@ -16,6 +16,14 @@ STUCK_DAYS = 1 / 48
 #: The share of leaks in which the valve is stuck open.
 STUCK_CHANCE = 0.1
 REPAIR_COST, LARGE_REPAIR_COST, LARGE_INLET_INCHES = 1000.0, 2000.0, 6.0
+FORMULAS = (
+    "Stock lost = 24 × Fr × fluid cost × days × share × capacity. Fr is 0 for a closed system, 0.5 for a flare with"
+    " recovery, and otherwise 1.",
+    f"A mild leak passes {MILD_SHARE:.0%} of capacity until it is found. A valve stuck open passes {STUCK_SHARE:.0%}"
+    " for half an hour. Each adds the environmental and repair costs and, except for a mild leak that is tolerated, a"
+    " stop.",
+    f"Leak cost = {1 - STUCK_CHANCE:g} × mild + {STUCK_CHANCE:g} × stuck open.",
+)
 
 
 class LeakInputs(NamedTuple):
@@ -75,3 +83,24 @@ def leak_cost(given: LeakInputs) -> LeakCost:
     stuck = stuck_stock + fixed + stop
     total = (1 - STUCK_CHANCE) * mild + STUCK_CHANCE * stuck
     return LeakCost(lost_share, days, repair, fixed, stop, mild_stock, stuck_stock, mild, stuck, total)
+
+
+def working_of(given: LeakInputs, cost: LeakCost) -> list[tuple[str, float]]:
+    """Each figure with its name, where the arrays hold one valve."""
+    figures = (
+        ("Capacity (kg/h)", given.capacity_kg_per_hour),
+        ("Inlet size (inches)", given.inlet_size_inches),
+        ("Fluid cost (a kg)", given.fluid_cost_per_kg),
+        ("Fr", cost.lost_share),
+        ("Days until a mild leak is found", cost.days_until_found),
+        ("Stock lost in a mild leak", cost.mild_stock),
+        ("Stock lost when stuck open", cost.stuck_stock),
+        ("Environmental cost", np.nan_to_num(given.environmental_cost)),
+        ("Repair cost", cost.repair),
+        ("Margin (a day)", given.margin_per_day),
+        ("Shutdown days", given.shutdown_days),
+        ("A stop: margin × days", cost.stop),
+        ("A mild leak, with no stop" if given.mild_leak_tolerated[0] else "A mild leak, with a stop", cost.mild),
+        ("Stuck open, with a stop", cost.stuck),
+    )
+    return [(name, float(values[0])) for name, values in figures]

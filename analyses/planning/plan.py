@@ -19,6 +19,7 @@ from analyses.methods.months import months_after
 from analyses.methods.scheduling import EVERY_UNIT, NO_LIMIT, NONE
 from analyses.models.standing import deadline, due_state
 from analyses.planning.models import Pin, Turnaround
+from analyses.planning.statutory import Terms, terms_by_valve
 from valves.bulk import Row
 from valves.choices import Consequence, ServiceStatus
 from valves.models import Site
@@ -119,9 +120,27 @@ class Plan:
         short = []
         for placement in scope:
             following, months = next_by_unit[placement.need.unit_id], placement.need.interval_months
-            if following and months and months_after(day, months) < following.starts_on:
+            if following and months and self._terms_of(placement).due_after_a_test(day, months) < following.starts_on:
                 short.append(placement)
         return short
+
+    def replace_by(self, placement: Placement) -> datetime.date | None:
+        """The day by which the law needs it replaced, if this turnaround is the last chance to do that."""
+        terms, need, turnaround = self._terms_of(placement), placement.need, placement.turnaround
+        if turnaround is None or terms.replace_by is None:
+            return None
+        if following := self.next_after(turnaround.starts_on, need.unit_id):
+            next_chance = following.starts_on
+        else:
+            next_chance = months_after(turnaround.starts_on, need.interval_months or 0)
+        return terms.replace_by if terms.replace_by < next_chance else None
+
+    def _terms_of(self, placement: Placement) -> Terms:
+        return self._terms.get(placement.need.valve_id, Terms())
+
+    @cached_property
+    def _terms(self) -> dict[int, Terms]:
+        return terms_by_valve(self.site)
 
     def waits_for(self, placement: Placement) -> Turnaround | None:
         """The turnaround that an unresolved valve would be tested in, if nothing were done."""

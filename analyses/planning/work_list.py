@@ -78,6 +78,8 @@ def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
             warning = f"NOT IN THIS SCOPE. {placement.placing.label}: ask the engineer."
         else:
             warning = placement.placing.label if placement.placing in _FLAGGED else ""
+        if replace_by := plan.replace_by(placement):
+            warning = f"REPLACE IT by {plan.site.date_text(replace_by)}, by law. Add an overhaul row. {warning}".strip()
         to_read = valve["description"], target_text(valve), placement.need.due, warning
         return [valve["tag"], *to_read, *map(known.get, _FILLED_IN)]
 
@@ -112,7 +114,8 @@ def work_list_pdf(plan: Plan, turnaround: Turnaround) -> bytes:
         test = KINDS[valve["kind"]].proof_test
         target = (target_text(valve) or "Not set") if test == EventKind.TEST else test.label.removesuffix(" test")
         # The second line leaves room to write.
-        return [f"{valve['tag']}\n ", valve["description"], valve["serial"], target, due, *[""] * 6]
+        note = blocks.Highlighted("Replace it, by law", "bad") if plan.replace_by(placement) else ""
+        return [f"{valve['tag']}\n ", valve["description"], valve["serial"], target, due, *[""] * 5, note]
 
     rows = [row(*entry) for entry in _by_tag(plan.scope(turnaround))]
     facts = [

@@ -5,11 +5,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from analyses.methods.months import months_after
 from analyses.models import DueState, Standing
 from analyses.models.standing import deadline_expression, due_state_filter
+from analyses.planning.statutory import calendar_year_rules
 from valves.choices import ServiceStatus
 from valves.models import Site
 
@@ -35,23 +36,34 @@ def overdue_standings(site: Site) -> QuerySet[Standing]:
     return Standing.objects.filter(due_state_filter(DueState.OVERDUE, site.today()), site=site)
 
 
+def _test_months(first: datetime.date, month: int, interval: int, each_calendar_year: bool) -> list[int]:
+    """The months, counted from `first`, of a test and of those that follow it."""
+    months = []
+    while month < MONTHS_AHEAD:
+        months.append(month)
+        to_december_next_year = 23 - (first.month - 1 + month) % 12
+        month += min(interval, to_december_next_year) if each_calendar_year else interval
+    return months
+
+
 def workload_of(site: Site, *, repeats: bool = True) -> Workload:
     """With `repeats`, each valve comes round again at its interval in force, an overdue one as if tested today."""
     first = site.today().replace(day=1)
     names: dict[int | None, str] = {None: "", **{unit.pk: unit.name for unit in site.units.all()}}
     tests: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(MONTHS_AHEAD, dtype=int))
     overdue: dict[str, int] = defaultdict(int)
-    dated = dated_standings(site).values_list("valve__unit", "test_by", "interval_months")  # type: ignore[misc]
-    for unit, day, interval, valves in dated.annotate(Count("pk")):
+    by_law = {"yearly": Q(valve__statutory_rule__in=calendar_year_rules(site))}
+    dated = dated_standings(site).annotate(**by_law).values_list("valve__unit", "test_by", "interval_months", "yearly")
+    for unit, day, interval, yearly, valves in dated.annotate(Count("pk")):
         month = (day.year - first.year) * 12 + day.month - first.month
-        step = interval if repeats else MONTHS_AHEAD
-        tests[names[unit]][month::step] += valves
-    late = overdue_standings(site).values_list("valve__unit", "interval_months")
-    for unit, interval, valves in late.annotate(Count("pk")):
+        months = _test_months(first, month, interval, yearly)
+        tests[names[unit]][months if repeats else months[:1]] += valves
+    late = overdue_standings(site).annotate(**by_law).values_list("valve__unit", "interval_months", "yearly")
+    for unit, interval, yearly, valves in late.annotate(Count("pk")):
         overdue[names[unit]] += valves
         by_month = tests[names[unit]]  # A unit whose valves are all overdue is listed too.
         if repeats:
-            by_month[interval::interval] += valves
+            by_month[_test_months(first, 0, interval, yearly)[1:]] += valves
     units = sorted(tests, key=lambda name: (not name, name))
     return Workload(
         [months_after(first, ahead) for ahead in range(MONTHS_AHEAD)],

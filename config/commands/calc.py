@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "method",
         metavar="METHOD",
-        help="markov, api581-update, personnel-risk, partial-stroke, life-fit or risk-matrix",
+        help="markov, api581-update, leak-cost, personnel-risk, partial-stroke, life-fit or risk-matrix",
     )
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("file", metavar="FILE", nargs="?", help="the cases; - reads standard input")

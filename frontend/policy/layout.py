@@ -9,7 +9,8 @@ from analyses.methods.fleet import Policy
 from analyses.methods.fleet.policy_document import ORIGINS, Figure, figures
 from analyses.methods.text import words
 
-_SHORT_ORIGINS = ORIGINS | {"581": "API RP 581"}
+_SHORT_ORIGINS = ORIGINS | {"581": "API RP 581", "527": "API 527"}
+_COLUMN_HEADINGS = {"Grade": "Grade {}", "psig": "{} psig"}
 
 
 class Cell(NamedTuple):
@@ -45,15 +46,16 @@ def _block(members: list[Figure], form: forms.Form | None) -> Block:
     origin = first.origin if len(members) == 1 else first.rules["origin"]
     axes = first.rules.get("axes", ("", ""))
     row_prefix = "Rating " if axes[0] == "Rating" else ""
-    column_prefix = "Grade " if axes[1] == "Grade" else ""
+    column_heading = _COLUMN_HEADINGS.get(axes[1], "{}")
 
     rows = []
     for row_keys, in_row in groupby(members, lambda figure: figure.keys[:-1]):
         cells = [Cell(figure, form[figure.path] if form else None) for figure in in_row]
-        rows.append(Row(row_prefix + words("".join(row_keys)), cells))
+        assumed = " (assumed)" if "".join(row_keys) in first.rules.get("assumed_rows", ()) else ""
+        rows.append(Row(row_prefix + words("".join(row_keys)) + assumed, cells))
     headers = []
     if first.keys:
-        headers = [column_prefix + words(cell.figure.keys[-1]) for cell in rows[-1].cells]
+        headers = [column_heading.format(words(cell.figure.keys[-1])) for cell in rows[-1].cells]
     return Block(first.label, _SHORT_ORIGINS[origin], headers, rows)
 
 
@@ -77,10 +79,12 @@ def _field(figure: Figure) -> forms.Field:
     return field
 
 
-class PolicyForm(forms.Form):
+class ProposalForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
     justification = forms.CharField(widget=forms.Textarea, max_length=10000, help_text="Why, and on what evidence.")
 
+
+class PolicyForm(ProposalForm):
     def __init__(self, policy: Policy, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.paths = {figure.path: _field(figure) for figure in figures(policy)}

@@ -6,12 +6,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.vary import vary_on_headers
 
+from analyses.intervals.explaining import explanation_of, own_unit
 from analyses.intervals.standing import flags_in_force
-from analyses.methods.fleet import METHOD_VERSION, explain, notes
+from analyses.methods.fleet import METHOD_VERSION, notes
+from analyses.methods.fleet.statute import rule_named
 from analyses.models import Assessment
 from frontend.access import PageRequest, object_page
 from frontend.register import valve_charts
 from frontend.register.holds import holds_shown
+from frontend.register.readings import readings_of
 from valves.choices import EventKind
 from valves.models import Valve
 
@@ -20,18 +23,20 @@ VALVES = Valve.objects.select_related("unit", "standing__assessment__policy").de
     "standing__assessment__policy__effect"
 )
 LISTED_EVENTS = 30
+#: These bring a date forward from the end of its interval.
+_CUT_SHORT = ("held", "intolerable", "deadline", "statutory_rule", "replacement")
 
 
-def _explained(request: PageRequest, assessment: Assessment | None) -> dict[str, Any]:
+def _explained(request: PageRequest, valve: Valve, assessment: Assessment | None) -> dict[str, Any]:
     if assessment is None:
         return {}
     result = assessment.figures
     return {
         "assessment": assessment,
         "result": result,
-        "explanation": explain(
-            assessment.snapshot, assessment.policy.policy, request.site.date_text, assessment.method_version
-        ),
+        "explanation": explanation_of(assessment, valve, request.site),
+        "rule": rule_named(assessment.snapshot.get("statutory_rule"), assessment.policy.policy),
+        "risk_target": assessment.policy.policy.risk_target_per_year,
         "older_method": assessment.method_version != METHOD_VERSION,
         "missing": [notes.MISSING[code] for code in result["missing"]],
         "assumptions": [notes.ASSUMPTIONS[code] for code in result["assumptions"]],
@@ -45,7 +50,7 @@ def recommendation(request: PageRequest, valve: Valve) -> HttpResponse:
     standing = valve.standing
     if request.htmx and standing.stale:
         return HttpResponse(status=204)
-    context = _explained(request, standing.assessment)
+    context = _explained(request, valve, standing.assessment)
     if (explanation := context.get("explanation")) and explanation.curve:
         context["likelihood_chart"] = valve_charts.likelihood(explanation.curve, standing)
     if explanation:
@@ -54,11 +59,11 @@ def recommendation(request: PageRequest, valve: Valve) -> HttpResponse:
     context |= {
         "valve": valve,
         "standing": standing,
-        "cut_short": standing.needs_repair or standing.due_basis in ("held", "intolerable", "deadline"),
+        "cut_short": standing.needs_repair or standing.due_basis in _CUT_SHORT,
         "holds": holds_shown(request, valve),
         "flags": [notes.FLAGS[code] for code in flags_in_force(context.get("result"), standing.needs_repair)],
         "pop_chart": valve_charts.pop_ratios(list(tests)),
-        "events": valve.events.all()[:LISTED_EVENTS],
+        "events": [(event, readings_of(event, own_unit(valve))) for event in valve.events.all()[:LISTED_EVENTS]],
     }
     return render(request, "register/valve.html", context)
 
@@ -73,5 +78,7 @@ def calculation(request: PageRequest, valve: Valve) -> HttpResponse:
         assessment = get_object_or_404(valve.assessments, pk=asked)
     earlier = valve.assessments.defer("inputs").select_related("policy")[:20]
     return render(
-        request, "register/calculation.html", {"valve": valve, "earlier": earlier, **_explained(request, assessment)}
+        request,
+        "register/calculation.html",
+        {"valve": valve, "earlier": earlier, **_explained(request, valve, assessment)},
     )

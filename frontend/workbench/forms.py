@@ -75,7 +75,7 @@ def as_text(method: AnyMethod, given: Mapping[str, Any]) -> dict[str, str]:
     for each in method.inputs:
         value = given.get(each.name, each.default)
         # A box that is not ticked sends nothing.
-        if each.name not in _NOT_SHOWN and value is not REQUIRED and value is not False:
+        if each.name not in _NOT_SHOWN and value is not REQUIRED and value is not False and value is not None:
             texts[each.name] = _text(each.name, value)
     return texts
 

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from analyses.methods.api581 import failure_probability
+from analyses.methods.leak_cost import FORMULAS, leak_cost, working_of
 from analyses.methods.workbench.api581_update import UpdateInputs, UpdateResult
+from analyses.methods.workbench.leak_cost import LeakCostInputs, LeakCostResult
 from analyses.methods.workbench.life_fit import LifeFitInputs
 from analyses.methods.workbench.life_results import LifeFitResult
 from analyses.methods.workbench.method import AnyMethod
@@ -43,6 +45,11 @@ def _update_context(inputs: UpdateInputs, result: UpdateResult) -> dict[str, obj
     return {"life_chart": charts.figure(lines, x, y)}
 
 
+def _leak_cost_context(inputs: LeakCostInputs, result: LeakCostResult) -> dict[str, object]:
+    given = inputs.as_arrays()
+    return {"working": working_of(given, leak_cost(given)), "formulas": FORMULAS}
+
+
 def _life_fit_context(inputs: LifeFitInputs, result: LifeFitResult) -> dict[str, object]:
     return life_context(result)
 
@@ -54,6 +61,7 @@ def _score_context(inputs: ScoreInputs, result: ScoreResult) -> dict[str, object
 _CONTEXTS: dict[str, Callable[[Any, Any], Mapping[str, object]]] = {
     "markov": markov_context,
     "api581-update": _update_context,
+    "leak-cost": _leak_cost_context,
     "personnel-risk": people_context,
     "partial-stroke": strokes_context,
     "life-fit": _life_fit_context,

@@ -106,7 +106,10 @@ class PolicySerializer(serializers.ModelSerializer[PolicyVersion]):
 
 class PolicyChangeSerializer(Strict):
     site = site_field(required=False)
-    changes: Any = serializers.DictField(help_text='New values by path, such as {"grade_months.3.0": 18}.')
+    changes: Any = serializers.DictField(
+        help_text='New values by path, such as {"grade_months.3.0": 18}. Each of `statutory_rules`, `unit_costs` and'
+        " `fluid_costs` is given as a whole list, in the form that a version's `document` has."
+    )
     justification = serializers.CharField(max_length=10000)
     based_on = serializers.IntegerField(required=False, help_text="The number of the version you looked at.")
 

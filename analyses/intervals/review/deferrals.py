@@ -92,6 +92,8 @@ def _dates(standing: Standing) -> tuple[datetime.date, datetime.date]:
 def _check_dates(deferral: Deferral, standing: Standing) -> None:
     valve, day = deferral.valve, deferral.deferred_to
     shown = valve.site.date_text
+    if "not_protecting_since" in deferral.assessment.figures:
+        raise ValidationError(f"{valve} is not protecting anything, and putting that right cannot be deferred.")
     if standing.needs_repair:
         raise ValidationError(f"{valve} needs repair, and that cannot be deferred.")
     if holds_that_bar_a_deferral().filter(valve=valve).exists():
@@ -107,8 +109,8 @@ def _check_dates(deferral: Deferral, standing: Standing) -> None:
         raise ValidationError(
             {
                 "deferred_to": (
-                    f"No day after {shown(last)} is allowed, by its statutory maximum, its next overhaul or its"
-                    " target PFD."
+                    f"No day after {shown(last)} is allowed, by its statutory maximum or rule, its next overhaul or"
+                    " its target PFD."
                 )
             }
         )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max
+from django.db.models import Count, Max
 
 from analyses.intervals.assessments.scheduling import run_fleet
 from analyses.intervals.policy_versions import current_version
@@ -12,10 +12,11 @@ from analyses.intervals.review import decisions
 from analyses.intervals.review.policy_effect import hold_unseen_effects
 from analyses.methods.fleet import Policy
 from analyses.methods.fleet.policy_document import PolicyError, amended, checked, to_document
+from analyses.methods.text import count
 from analyses.models import PolicyVersion, Standing
 from valves import changelog
 from valves.access import Actor
-from valves.choices import Role
+from valves.choices import Role, ServiceStatus
 from valves.errors import Conflict, required_reason
 from valves.jobs.queueing import enqueue
 from valves.models import Site
@@ -51,6 +52,7 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
             raise ValidationError(
                 {"shape": "The site's own rates were fitted at the present shape. Withdraw them first."}
             )
+        _refuse_to_drop_rules_in_use(site, current.policy, policy)
         waiting = site.policies.filter(status=PolicyVersion.Status.PROPOSED, based_on=current, proposed_by=actor.name)
         if repeat := next((version for version in waiting if version.policy == policy), None):
             return repeat
@@ -63,6 +65,24 @@ def propose_policy(actor: Actor, site: Site, policy: Policy, justification: str)
     return version
 
 
+def valves_by_rule(site: Site) -> dict[str, int]:
+    """How many valves that are not retired name each statutory rule."""
+    ruled = site.valves.exclude(statutory_rule="").exclude(status=ServiceStatus.RETIRED).order_by()
+    return dict(ruled.values_list("statutory_rule").annotate(Count("pk")))
+
+
+def _refuse_to_drop_rules_in_use(site: Site, old: Policy, new: Policy) -> None:
+    kept = {rule.key for rule in new.statutory_rules}
+    if dropped := [rule for rule in old.statutory_rules if rule.key not in kept]:
+        in_use = valves_by_rule(site)
+        for rule in dropped:
+            if rule.key in in_use:
+                raise ValidationError(
+                    f"The rule {rule.name} cannot be removed, as it applies to {count(in_use[rule.key], 'valve')}."
+                    " Take it off them in the register first."
+                )
+
+
 def adopt_policy(actor: Actor, version: PolicyVersion, note: str = "") -> PolicyVersion:
     with changelog.writing(version.site_id):
         version = decisions.ready_to_approve(actor, version)
@@ -70,6 +90,7 @@ def adopt_policy(actor: Actor, version: PolicyVersion, note: str = "") -> Policy
             raise ValidationError("Its effect on the intervals is still being worked out. See that first.")
         changelog.settle()
         replaced = current_version(version.site)
+        _refuse_to_drop_rules_in_use(version.site, replaced.policy, version.policy)
         decisions.approve(actor, version, note)
         # Each other proposal was a change to the version that this one replaces.
         decisions.supersede(actor, version.site.policies.all())

@@ -7,7 +7,14 @@ from analyses.methods.fleet.versions import inputs_under
 from analyses.methods.text import count, value_text, words
 from analyses.models import Assessment
 
-_LABELS = {"consequence": "Consequence rating", "sil": "SIL", "set_pressure_barg": "Set pressure (barg)"}
+_LABELS = {
+    "consequence": "Consequence rating",
+    "sil": "SIL",
+    "set_pressure_barg": "Set pressure (barg)",
+    "vacuum_setting_barg": "Vacuum setting (bar)",
+    "unit_name": "Unit",
+    "fluid_name": "Fluid",
+}
 
 
 def changes_since(then: Assessment, now: Assessment) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from analyses.methods.arrays import Floats
-from analyses.methods.fleet.explanation import DateText, Explanation
+from analyses.methods.fleet.explanation import DateText, Explanation, GaugeUnit
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import Evaluation, EventKind, Result, Snapshot
 
@@ -14,10 +14,10 @@ class DeviceKind:
     #: The events that it can have, in the order that they are taken within a day.
     event_kinds: Sequence[EventKind]
 
-    # The last argument of each is the method version.
+    # The whole number that each takes is the method version.
     assess: Callable[[Sequence[Snapshot], Policy, int], Sequence[Result]]
     evaluate: Callable[[Sequence[Snapshot], Policy, Floats, int], Sequence[Evaluation]]
-    explain: Callable[[Snapshot, Policy, DateText, int], Explanation]
+    explain: Callable[[Snapshot, Policy, DateText, int, GaugeUnit], Explanation]
 
     # The words for each code in its results.
     limit_names: Mapping[str, str]

@@ -7,6 +7,17 @@ from dataclasses import dataclass, field
 DateText = Callable[[datetime.date], str]
 
 
+@dataclass(frozen=True)
+class GaugeUnit:
+    """The unit that a working gives its pressures in."""
+
+    label: str
+    per_bar: float
+
+
+BARG = GaugeUnit("barg", 1.0)
+
+
 @dataclass
 class Limit:
     label: str

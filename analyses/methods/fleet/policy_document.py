@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from analyses.methods.checking import Between, Expected, Mistakes, OneOf, Whole, validated
 from analyses.methods.fleet.policy import RATINGS, Policy, SiteRate
@@ -18,6 +18,7 @@ ORIGINS = {
 }
 #: The fields of a policy that are lists, and the type of their members.
 _LISTS: dict[str, type[SiteRate | Entry]] = {"site_rates": SiteRate, **ENTRY_TYPES}
+AnyEntry = TypeVar("AnyEntry", bound=Entry)
 
 
 class PolicyError(ValueError):
@@ -124,10 +125,16 @@ def _filled(table: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, 
 
 
 def amended(policy: Policy, changes: Mapping[str, Any]) -> Policy:
-    """The policy with the figures at these paths changed. Raises PolicyError, naming each one that is not valid."""
+    """The policy with the figures at these paths changed. Raises PolicyError, naming each one that is not valid.
+
+    A list of entries, such as `statutory_rules`, is given whole.
+    """
     known = {figure.path: figure for figure in figures(policy)}
     document, problems = to_document(policy), {}
     for path, value in changes.items():
+        if path in ENTRY_TYPES:
+            document[path] = [dataclasses.asdict(entry) for entry in _read_list(path, value)]
+            continue
         if path not in known:
             problems[path] = "There is no such figure."
             continue
@@ -153,26 +160,17 @@ def read_policy(given: Mapping[str, Any]) -> Policy:
 
 def _read_list(name: str, members: Any) -> tuple[SiteRate | Entry, ...]:
     try:
+        if not isinstance(members, list | tuple):
+            raise TypeError
         return tuple(_LISTS[name](**member) for member in members)
     except TypeError:
         keys = ", ".join(field.name for field in dataclasses.fields(_LISTS[name]))
         raise PolicyError({name: f"Give a list of {name.partition('_')[2]}, each with {keys}."}) from None
 
 
-def entries_of(policy: Policy, kind: type[Entry]) -> dict[str, Entry]:
+def entries_of(policy: Policy, kind: type[AnyEntry]) -> dict[str, AnyEntry]:
     """The policy's entries of one kind, by their identity."""
     return {entry.identity: entry for entry in getattr(policy, kind.listed_in)}
-
-
-def with_entry(policy: Policy, kind: type[Entry], identity: str | None, entry: Entry | None) -> Policy:
-    """The policy with `entry` in place of the one of that identity. No identity adds it, and no entry removes that."""
-    entries = list(getattr(policy, kind.listed_in))
-    if identity is None:
-        entries.append(entry)
-    else:
-        entries = [entry if each.identity == identity else each for each in entries]
-    changed: dict[str, Any] = {kind.listed_in: tuple(filter(None, entries))}
-    return dataclasses.replace(policy, **changed)
 
 
 def _by_path(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import unicodedata
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
@@ -11,10 +12,15 @@ from annotated_types import Predicate
 from analyses.methods.checking import Between, Expected, Mistakes, validated
 from analyses.methods.text import count, number
 
+
+def _is_one_line(text: str) -> bool:
+    return 0 < len(text.strip()) <= 200 and not any(unicodedata.category(each) in ("Cc", "Cs") for each in text)
+
+
 Key = Annotated[
     str, Predicate(re.compile(r"[a-z0-9_]{1,40}").fullmatch), Expected("up to 40 small letters, digits and underscores")
 ]
-Text = Annotated[str, Predicate(lambda text: 0 < len(text.strip()) <= 200), Expected("text of 1 to 200 characters")]
+Text = Annotated[str, Predicate(_is_one_line), Expected("one line of 1 to 200 characters")]
 Months = Annotated[int, Between(1, 600, whole=True)]
 Money = Annotated[float, Between(0, 1e12)]
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analyses.methods.fleet.explanation import DateText, Explanation
+from analyses.methods.fleet.explanation import BARG, DateText, Explanation, GaugeUnit
 from analyses.methods.fleet.kinds import KINDS, kind_of
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import Evaluation, Kind, Result, Snapshot
@@ -53,6 +53,8 @@ def explain(
     policy: Policy | None = None,
     date_text: DateText = datetime.date.isoformat,
     version: int = METHOD_VERSION,
+    unit: GaugeUnit = BARG,
 ) -> Explanation:
     """A result in plain words, and its working. The valve page and the dossier print the same explanation."""
-    return KINDS[kind_of(snapshot)].explain(inputs_under(version, snapshot), policy or Policy(), date_text, version)
+    kind = KINDS[kind_of(snapshot)]
+    return kind.explain(inputs_under(version, snapshot), policy or Policy(), date_text, version, unit)

@@ -7,6 +7,8 @@ from analyses.methods.fleet import METHOD_VERSION
 from analyses.methods.fleet.notes import ASSUMPTIONS
 from analyses.methods.fleet.policy import SiteRate
 from analyses.methods.fleet.policy_document import ORIGINS, Figure, figures, rate_text
+from analyses.methods.fleet.policy_entries import CHECK_THE_LAW, StatutoryRule
+from analyses.methods.fleet.policy_entries import Entry as PolicyEntry
 from analyses.methods.text import words
 from analyses.models import PolicyVersion
 from analyses.reports.content import shutdown_valves
@@ -43,20 +45,22 @@ _METHODS = {
         "model of operation, isolation, test, repair and reinstatement [2]. It allows for repairs that fail."
     ),
     "Recommendation": (
-        "The smallest of the limits set by grade, API 510's maximum, any statutory maximum, failure on demand, risk "
-        "and recovery from a dangerous failure. A valve with essential data missing gets no recommendation."
+        "The smallest of the limits set by grade, API 510's maximum, any statutory maximum or rule, failure on demand, "
+        "risk, recovery from a dangerous failure and any risk target in money. A valve with essential data missing "
+        "gets no recommendation."
     ),
     "Due date in force": (
         "The interval counts from the clock start, which is usually the last test or overhaul. It is the approved "
         "interval if there is one, otherwise the register's, otherwise the policy's default, and is never longer than "
-        "a code or statutory maximum. After a dangerous failure, process change or design change, the valve is due on "
-        "the earlier of that date and the recommended date until it is reviewed. A valve that needs repair is due at "
-        "once."
+        "a code or statutory maximum or rule. After a dangerous failure, process change or design change, the valve "
+        "is due on the earlier of that date and the recommended date until it is reviewed. A valve that needs repair, "
+        "or was found not to be protecting anything, is due at once."
     ),
     "Shutdown valves": shutdown_valves.METHOD,
     "Advice that sets no limit": (
         "Seat leakage follows API RP 581, risk to people follows [3], and the life data fits and the operational risk "
-        "matrix follow [5]. None of them lengthens an interval unless a site rate is adopted."
+        "matrix follow [5]. None of them lengthens an interval unless a site rate is adopted. Leakage shortens one "
+        "only through a risk target."
     ),
 }
 _PUBLICATIONS = (
@@ -92,7 +96,7 @@ def assumptions(record: Record) -> Section:
 def policy(record: Record) -> Section:
     verb = "was" if record.past else "is"
     in_force = Paragraph(f"Version {record.policies[0].number} of the site's policy {verb} in force.")
-    return Section("Policy", [in_force, _versions(record), _site_rates(record), _figures(record)])
+    return Section("Policy", [in_force, _versions(record), _site_rates(record), *_entries(record), _figures(record)])
 
 
 def _versions(record: Record) -> Listing:
@@ -113,6 +117,27 @@ def _site_rates(record: Record) -> Listing:
     ]
     empty = "The site has adopted no rate of its own: the default rates apply."
     return Listing.of("Site rates", columns, record.policy.site_rates, empty=empty)
+
+
+def _entries(record: Record) -> list[Listing]:
+    """Only what the site uses: the rules that its valves name, and any costs that it has given."""
+    policy, listings = record.policy, []
+    named = {entry.valve.statutory_rule for entry in record.active}
+    if rules := [rule for rule in policy.statutory_rules if rule.key in named]:
+        rule_columns: list[ListColumn[StatutoryRule]] = [
+            ListColumn("Rule", lambda rule: rule.name, 2.5),
+            ListColumn("Source", lambda rule: rule.source, 3),
+            ListColumn("It needs", lambda rule: rule.demands, 4.5),
+        ]
+        listings.append(Listing.of("The policy's statutory rules", rule_columns, rules, note=CHECK_THE_LAW))
+    costs: list[PolicyEntry] = [*policy.unit_costs, *policy.fluid_costs]
+    if costs:
+        cost_columns: list[ListColumn[PolicyEntry]] = [
+            ListColumn("Unit or fluid", lambda cost: cost.title, 3),
+            ListColumn("Given", lambda cost: cost.terms, 7),
+        ]
+        listings.append(Listing.of("Costs by unit and fluid", cost_columns, costs))
+    return listings
 
 
 def _figures(record: Record) -> Listing:
@@ -151,6 +176,8 @@ def _value(figure: Figure) -> str:
 
 def _key_text(key: str, axis: str) -> str:
     """A bare number needs the name of its axis, as in "grade 1"."""
+    if axis == "psig":
+        return f"{key} psig"
     return f"{axis.lower()} {key}" if key.isdecimal() else words(key)
 
 

@@ -3,9 +3,10 @@
 import dataclasses
 from collections.abc import Iterator
 
-from analyses.methods.fleet import explain, notes
+from analyses.intervals import explaining
+from analyses.methods.fleet import notes
 from analyses.methods.fleet.explanation import Explanation
-from analyses.methods.fleet.records import has_risk_figures, is_complete
+from analyses.methods.fleet.records import Result, as_date, has_risk_figures, is_complete
 from analyses.methods.text import number
 from analyses.models import Assessment
 from analyses.reports.content import held_dates, people, provenance, shutdown_valves, valve_record
@@ -24,8 +25,7 @@ from valves.choices import ValveKind
 def explanation_of(record: Record, entry: Entry) -> Explanation:
     if entry.assessment is None:
         return Explanation("It had not been assessed yet.")
-    made = entry.assessment
-    return explain(made.snapshot, made.policy.policy, record.order.site.date_text, made.method_version)
+    return explaining.explanation_of(entry.assessment, entry.valve, record.order.site)
 
 
 def dossier(record: Record, entry: Entry, shared: SharedRules | None = None) -> Document:
@@ -70,7 +70,7 @@ def _notices(record: Record, entry: Entry) -> Iterator[Block]:
     if provenance.older_method(entry):
         yield Notice("This result was stored by an earlier version of the method, and is explained by that version.")
     for code in entry.flags:
-        yield Notice(notes.FLAGS[code], "bad" if code in ("needs_repair", "intolerable") else "warn")
+        yield Notice(notes.FLAGS[code], "bad" if code in ("needs_repair", "not_protecting", "intolerable") else "warn")
     yield from held_dates.notices(record, entry)
     yield from provenance.self_approval(record, [entry])
 
@@ -100,6 +100,8 @@ def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterato
             ("Inspection grade", str(standing.grade)),
             ("Chance of being stuck by the recommended date", number(result["pofod"])),
         ]
+    if result:
+        facts += _parts_in_use(record, result)
     yield Notice(headline, "info")
     yield Facts(facts)
     if entry.missing:
@@ -108,6 +110,19 @@ def _standing(record: Record, entry: Entry, explanation: Explanation) -> Iterato
     if entry.assumptions:
         yield Heading("Assumed, because the record does not say", 3)
         yield Bullets([notes.ASSUMPTIONS[code] for code in entry.assumptions])
+
+
+def _parts_in_use(record: Record, result: Result) -> Iterator[tuple[str, Cell]]:
+    day, currency = record.wording.day, record.site.currency
+    if last_day := as_date(result.get("statutory_due")):
+        yield "Last day by its statutory rule", day(last_day)
+    if replace_by := as_date(result.get("replace_by")):
+        yield "To be replaced by", day(replace_by)
+    if "risk_per_year" in result:
+        yield "Risk of failing to open", f"{number(result['open_risk_per_year'])} {currency} a year"
+        for label, amount in (("Cost of a leak", result["leak_cost"]), ("Risk of leaking", result["leak_risk"])):
+            yield label, "Not worked out" if amount is None else f"{number(amount)} {currency}"
+        yield "Risk in money, R", f"{number(result['risk_per_year'])} {currency} a year"
 
 
 def _limits(explanation: Explanation) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from tests.plant import add_test, add_valve, months_ago
 from valves.jobs.running import run_waiting_jobs
 
 HEADLINES = {
+    "leak-cost": "A leak costs 41,015",
     "markov": "Up to 36 months meets it",
     "api581-update": "from 17.6 to 17.86 years",
     "personnel-risk": "least at 37 years",

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from analyses.methods.fleet.explanation import Curve, DateText, Explanation, GradeLine, Limit
+from analyses.methods.fleet.explanation import BARG, Curve, DateText, Explanation, GaugeUnit, GradeLine, Limit
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import EventInputs, ReliefSnapshot
 from analyses.methods.fleet.relief.case import Case
 from analyses.methods.fleet.relief.grades import REASON_TEXT, Reason
 from analyses.methods.fleet.relief.history_steps import clock_step, eta_step, grade_step
-from analyses.methods.fleet.relief.inputs import EXTERNAL_CHECK, Fleet
+from analyses.methods.fleet.relief.inputs import Fleet
 from analyses.methods.fleet.relief.limits import Recommendation
+from analyses.methods.fleet.relief.money_steps import money_steps
 from analyses.methods.fleet.relief.risk import RiskModel
 from analyses.methods.fleet.relief.risk_steps import (
     candidates_step,
@@ -18,15 +19,20 @@ from analyses.methods.fleet.relief.risk_steps import (
     markov_step,
     result_step,
 )
+from analyses.methods.fleet.relief.service_steps import lift_steps, statutory_steps
 from analyses.methods.fleet.versions import METHOD_VERSION
 from analyses.methods.months import NO_DAY, add_months, date_of
 from analyses.methods.text import count
 
 
 def explain_relief(
-    snapshot: ReliefSnapshot, policy: Policy, date_text: DateText, version: int = METHOD_VERSION
+    snapshot: ReliefSnapshot,
+    policy: Policy,
+    date_text: DateText,
+    version: int = METHOD_VERSION,
+    unit: GaugeUnit = BARG,
 ) -> Explanation:
-    case = Case(snapshot, policy, date_text, version)
+    case = Case(snapshot, policy, date_text, version, unit)
     if not case.model.complete[0]:
         return Explanation("No interval can be recommended until its record is complete.")
     governing = case.advice.limits[case.advice.limited_by[0]]
@@ -37,13 +43,18 @@ def explain_relief(
     steps = [
         clock_step(case),
         grade_step(case),
+        *lift_steps(case),
         eta_step(case),
         exposure_step(case),
         markov_step(case),
         candidates_step(case),
-        result_step(case, limits),
-        leakage_step(case),
+        *statutory_steps(case),
     ]
+    if money := money_steps(case):
+        # Leakage comes into the risk in money, which may set a limit.
+        steps += [leakage_step(case), *money, result_step(case, limits)]
+    else:
+        steps += [result_step(case, limits), leakage_step(case)]
     headline = f"{count(case.months, 'month')}, limited by {governing.cause}{_after_a_clean_test(case)}."
     return Explanation(headline, limits, _grades(case), steps, _curve(case))
 
@@ -70,7 +81,7 @@ def _grades(case: Case) -> list[GradeLine]:
             int(walk.grade_after[at]),
             REASON_TEXT[Reason(int(walk.reason[at]))],
         )
-        for at in np.flatnonzero(case.events.kind != EXTERNAL_CHECK).tolist()
+        for at in case.counted
     ]
 
 

@@ -7,19 +7,13 @@ import numpy as np
 from analyses.methods.api581 import EFFECTIVENESS
 from analyses.methods.fleet.explanation import Step
 from analyses.methods.fleet.policy import SEVERITIES, VALVE_TYPES
-from analyses.methods.fleet.relief.case import Case
-from analyses.methods.fleet.relief.inputs import EXTERNAL_CHECK, TEST
-from analyses.methods.fleet.relief.outcomes import Outcome, is_failure
+from analyses.methods.fleet.relief.case import DIGITS, Case
+from analyses.methods.fleet.relief.inputs import TEST
+from analyses.methods.fleet.relief.outcomes import Outcome, Setting, is_failure
 from analyses.methods.fleet.relief.walk import Life
 from analyses.methods.text import count, number, words
 
-#: Enough for a calculator to arrive at the three digits shown elsewhere.
-DIGITS = 5
 _FACTORS = {"closed_discharge": "discharge to flare or a closed system", "frequent_lifts": "frequent lifts"}
-
-
-def _counted(case: Case) -> list[int]:
-    return np.flatnonzero(case.events.kind != EXTERNAL_CHECK).tolist()
 
 
 def _special_findings(case: Case) -> Iterator[str]:
@@ -31,27 +25,59 @@ def _special_findings(case: Case) -> Iterator[str]:
         yield "A leak with no pressure or result does not show that the valve opens, so it restarts no clock."
     if (events.after_overhaul & is_failure(clocks.outcome) & ~clocks.renews).any():
         yield "A failure that came after that day's overhaul is not mended by it."
-    for at in np.flatnonzero(clocks.left_high):
-        left, target = (number(values[at], DIGITS) for values in (events.as_left_barg, events.target_barg))
+    if events.unsigned.any():
+        yield "Until a test is signed off it restarts no clock, and mends and earns nothing. A failure still counts."
+    if _has_vacuum(case):
+        yield "A vacuum is judged by its magnitude. A vent with both settings is judged on each, and takes the worse."
+    for at in np.flatnonzero(~np.isnan(events.bubbles_per_minute)):
         yield (
-            f"On {case.date(events.day[at])} it was left at {left} barg, for a target of {target}. That is above both"
-            " its tolerance and its band, which only a later overhaul mends."
+            f"On {case.date(events.day[at])} the seat passed {count(events.bubbles_per_minute[at], 'bubble')} a minute."
+            f" More than {number(events.bubbles_allowed[at], DIGITS)} is a leak."
+        )
+    for at in np.flatnonzero(clocks.left_high).tolist():
+        yield (
+            f"On {case.date(events.day[at])} it was left at {_as_left(case, at)}. That is above both its tolerance and"
+            " its band, which only a later overhaul mends."
         )
 
 
+def _has_vacuum(case: Case) -> bool:
+    return bool((~np.isnan(case.events.vacuum.target_barg)).any())
+
+
+def _as_left(case: Case, at: int) -> str:
+    events, parts = case.events, []
+    for side, as_left, setting in (
+        ("", events.as_left_barg, events.pressure),
+        (" of vacuum", events.as_left_vacuum_barg, events.vacuum),
+    ):
+        if not np.isnan(as_left[at]):
+            left, target = case.pressure(as_left[at]), case.pressure(setting.target_barg[at])
+            parts.append(f"{left} {case.unit.label}{side}, for a target of {target}")
+    return ", and at ".join(parts)
+
+
+def _readings(case: Case, setting: Setting, at: int) -> list[str]:
+    found, target = case.pressure(setting.as_found_barg[at]), case.pressure(setting.target_barg[at])
+    return [found, target, number(setting.ratio[at], DIGITS)]
+
+
 def clock_step(case: Case) -> Step:
-    clocks, policy = case.clocks, case.policy
+    clocks, policy, unit = case.clocks, case.policy, case.unit.label
     assumed = " (assumed)" if clocks.start_assumed[0] else ""
+    settings, headers = [], []
+    if "set_pressure_barg" in case.snapshot or not _has_vacuum(case):
+        settings.append(case.events.pressure)
+        headers += [f"As found ({unit})", f"Target ({unit})", "Ratio"]
+    if _has_vacuum(case):
+        settings.append(case.events.vacuum)
+        headers += [f"Vacuum found ({unit})", f"Its target ({unit})", "Its ratio"]
     rows = []
-    for at in _counted(case):
-        event, judged = case.events.rows[at], ["–"] * 4
+    for at in case.counted:
+        judged = ["–"] * (len(headers) + 1)
         if case.events.kind[at] == TEST:
-            judged = [
-                number(event.get("as_found_barg"), DIGITS),
-                number(event.get("target_barg"), DIGITS),
-                number(case.events.ratio[at], DIGITS),
-                EFFECTIVENESS[clocks.effectiveness[at]],
-            ]
+            judged = [cell for setting in settings for cell in _readings(case, setting, at)]
+            judged.append(EFFECTIVENESS[clocks.effectiveness[at]])
         renewed = "yes" if clocks.renews[at] else "no"
         rows.append([case.date(case.events.day[at]), case.event(at), *judged, renewed])
     on_return = " or from its return to service" if policy.clock_starts_on_return else ""
@@ -69,7 +95,7 @@ def clock_step(case: Case) -> Step:
             f" {policy.band_low:g} to {policy.band_high:g}, and {policy.fail_ratio:g} or more is a failure to open.",
             *_special_findings(case),
         ],
-        ["Date", "Event", "As found (barg)", "Target (barg)", "Ratio", "Effectiveness", "As new after"],
+        ["Date", "Event", *headers, "Effectiveness", "As new after"],
         rows,
         [
             f"The clock runs from the last test or overhaul{on_return}: {case.date(clocks.clock_start[0])}.",
@@ -92,7 +118,7 @@ def grade_step(case: Case) -> Step:
             f"{walk.grade_before[at]} → {walk.grade_after[at]}",
             number(walk.recovery_after[at], DIGITS),
         ]
-        for at in _counted(case)
+        for at in case.counted
     ]
     return Step(
         "Inspection grade and recovery",
@@ -117,7 +143,7 @@ def grade_step(case: Case) -> Step:
 
 def update_rows(case: Case, life: Life) -> list[list[str]]:
     rows = []
-    for at in _counted(case):
+    for at in case.counted:
         after = number(life.working.eta_years[at], DIGITS)
         if life.counted[at]:
             working = (life.working.prior, life.working.conditional, life.working.weighted)
@@ -139,6 +165,9 @@ def eta_step(case: Case) -> Step:
     defaults, policy = case.model.defaults, case.policy
     group = VALVE_TYPES[case.fleet.valve_type[0]], SEVERITIES[case.fleet.severity[0]]
     own = any((rate.valve_type, rate.severity) == group for rate in policy.site_rates)
+    whose = "The site’s own" if own else "The default"
+    if not own and case.fleet.is_type("weight_loaded")[0]:
+        whose = "API 581 has none, so the assumed"
     factors = "".join(
         f" × {policy.eta_factors[name]:g} for {_FACTORS.get(name, name)}"
         for name, applies in defaults.eta_factors.items()
@@ -150,7 +179,7 @@ def eta_step(case: Case) -> Step:
         "Characteristic life η",
         [
             f"The chance of being stuck at age t is F(t) = 1 − exp(−(t ÷ η)^β), with β = {policy.shape:g}.",
-            f"{'The site’s own' if own else 'The default'} η for a {words(group[0])} valve in {group[1]} service is"
+            f"{whose} η for a {words(group[0])} valve in {group[1]} service is"
             f" {number(defaults.base_eta_years[0], DIGITS)} years{factors}"
             + (f" = {number(defaults.eta_years[0], DIGITS)} years." if factors else "."),
             f"Each test updates it, with P = F(t). For A, B and C, CF_pass is {passed} and CF_fail is {failed}.",

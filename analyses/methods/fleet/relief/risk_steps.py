@@ -7,10 +7,10 @@ import numpy as np
 from analyses.methods.fleet.explanation import Limit, Step
 from analyses.methods.fleet.policy import DEMAND_CASES
 from analyses.methods.fleet.records import REGION_NAMES
-from analyses.methods.fleet.relief.case import Case
-from analyses.methods.fleet.relief.history_steps import DIGITS, UPDATE_HEADERS, update_rows
-from analyses.methods.fleet.relief.inputs import items_of
-from analyses.methods.fleet.relief.limits import RiskLimit
+from analyses.methods.fleet.relief.case import DIGITS, Case
+from analyses.methods.fleet.relief.exposure import ACCUMULATED_RATIO, LEAST_PRESSURE_SHARE
+from analyses.methods.fleet.relief.history_steps import UPDATE_HEADERS, update_rows
+from analyses.methods.fleet.relief.limits import RiskLimit, StatutoryLimit
 from analyses.methods.fleet.relief.results import figures_at
 from analyses.methods.fleet.relief.risk import REGIONS
 from analyses.methods.markov import HOURS_PER_MONTH, repeating_cycle
@@ -20,11 +20,20 @@ from analyses.methods.text import count, number, words
 
 def exposure_step(case: Case) -> Step:
     exposure, demands, policy = case.model.exposure, case.fleet.demands, case.policy
-    names = [item.get("name") or f"Item {place}" for place, item in enumerate(items_of(case.snapshot), 1)]
+    names = case.item_names
     columns = {
         "Events a year": exposure.events_per_year,
         "Reduction": exposure.reduction,
         "Po/MAWP": exposure.overpressure_ratio,
+    }
+    in_parallel = []
+    if share := case.snapshot.get("area_share"):
+        columns["In parallel"] = exposure.reduced_ratio
+        in_parallel.append(
+            f"It has {number(share, DIGITS)} of the orifice area of the valves lined up with it. So in Pf, Po/MAWP = r"
+            f" becomes max(max({LEAST_PRESSURE_SHARE:g}, √share) × r, min(r, {ACCUMULATED_RATIO:g}))."
+        )
+    columns |= {
         "DF": exposure.damage_factor,
         "Pf": exposure.rupture_probability,
         "SIL factor": exposure.sil_factor,
@@ -53,6 +62,7 @@ def exposure_step(case: Case) -> Step:
         [
             f"Pf is the chance that the equipment ruptures, and DF its damage factor. {rupture}",
             "Each case's product is events a year × reduction × Pf × its factors. No trip prevents a fire.",
+            *in_parallel,
         ],
         ["Protects", "Demand case", *columns],
         rows,
@@ -95,6 +105,12 @@ def candidates_step(case: Case) -> Step:
         rows.append([number(candidates.months[0, at]), stuck, harm, REGION_NAMES[REGIONS[region]], pfd, burden])
     acceptable = count(risk.acceptable[0], "month") if risk.acceptable[0] else "none"
     tolerable = "none" if risk.unmet[0] else count(risk.tolerable[0], "month")
+    costlier = []
+    for item, months in zip(risk.costlier_items.tolist(), risk.by_costlier_item, strict=True):
+        costlier.append(
+            f"With its own L, and its loss of {number(model.money.item_loss[item])}, {case.item_names[item]} gives"
+            f" max(acceptable, practicable) = {count(months, 'month')}. The shortest holds."
+        )
     return Step(
         "Each candidate interval T",
         [
@@ -110,7 +126,8 @@ def candidates_step(case: Case) -> Step:
         [
             f"Longest broadly acceptable: {acceptable}. Longest tolerable: {tolerable}. Practicable, being the shortest"
             f" whose burden is no more than the next one's: {count(risk.practicable[0], 'month')}.",
-            f"The risk limit is min(tolerable, max(acceptable, practicable)) = {count(risk.months[0], 'month')}.",
+            f"The risk limit is min(tolerable, max(acceptable, practicable)) = {count(risk.by_likeliest[0], 'month')}.",
+            *costlier,
         ],
     )
 
@@ -120,8 +137,7 @@ def result_step(case: Case, limits: list[Limit]) -> Step:
     plain_due = int(add_months(start, case.months))
     dates = [f"{case.date(start)} + {count(case.months, 'month')} = {case.date(plain_due)}."]
     if due < plain_due:
-        cause = "It needs repair" if due == case.walk.repair_due[0] else "Its overhaul comes first"
-        dates.append(f"{cause}, so it is due on {case.date(due)}.")
+        dates.append(f"{_what_comes_first(case)}, so it is due on {case.date(due)}.")
     return Step(
         "The recommendation",
         ["The interval is the smallest limit."],
@@ -129,6 +145,21 @@ def result_step(case: Case, limits: list[Limit]) -> Step:
         [[limit.label, number(limit.months), limit.why] for limit in limits],
         dates,
     )
+
+
+def _what_comes_first(case: Case) -> str:
+    due, deadlines = case.advice.due[0], case.advice.limit(StatutoryLimit).deadlines
+    if due == case.walk.repair_due[0]:
+        return "It needs repair"
+    if due == case.walk.not_protecting_since[0]:
+        return "It was found not to be protecting anything"
+    if due == deadlines.replace_by[0]:
+        return "The law needs it replaced"
+    if due == deadlines.by_calendar_year[0]:
+        return "The law needs a test in each calendar year"
+    if due == deadlines.by_months[0]:
+        return "The law counts from the test itself"
+    return "Its overhaul comes first"
 
 
 def leakage_step(case: Case) -> Step:
@@ -140,7 +171,7 @@ def leakage_step(case: Case) -> Step:
         if applies[0]
     )
     return Step(
-        "Seat leakage, which sets no limit",
+        "Seat leakage" if case.model.money.in_use[0] else "Seat leakage, which sets no limit",
         [
             f"The same model with β = {case.policy.leak_shape:g}, and a leak as the fail. η starts at"
             f" {number(defaults.base_leak_eta_years[0], DIGITS)} years{factors}.",

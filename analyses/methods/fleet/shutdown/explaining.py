@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from analyses.methods.fleet.explanation import DateText, Explanation, Limit, Step
+from analyses.methods.fleet.explanation import BARG, DateText, Explanation, GaugeUnit, Limit, Step
 from analyses.methods.fleet.policy import Policy
 from analyses.methods.fleet.records import ShutdownSnapshot
 from analyses.methods.fleet.shutdown import notes
@@ -16,8 +16,13 @@ from analyses.methods.text import count, number
 
 
 def explain_shutdown(
-    snapshot: ShutdownSnapshot, policy: Policy, date_text: DateText, version: int = METHOD_VERSION
+    snapshot: ShutdownSnapshot,
+    policy: Policy,
+    date_text: DateText,
+    version: int = METHOD_VERSION,
+    unit: GaugeUnit = BARG,
 ) -> Explanation:
+    """No pressure comes into it, so `unit` is not used."""
     record = StrokeRecord(snapshot)
     if notes.missing_from(record):
         return Explanation("No proof interval can be recommended until its record is complete.")
