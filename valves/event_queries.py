@@ -17,15 +17,15 @@ _NOT_MEASURED = (
 )
 #: A leak with no stated result, and no pressure to judge for one of its settings, does not show that the valve opens.
 _ONLY_LEAKED = Q(outcome=Outcome.LEAKED, result="") & _NOT_MEASURED
-_TRIED_TO_OPEN = ~Q(outcome=Outcome.NOT_TESTED) & ~_ONLY_LEAKED
+TRIED_TO_OPEN = ~Q(outcome=Outcome.NOT_TESTED) & ~_ONLY_LEAKED
 
 #: A test that says so or, unless it says otherwise, one that tried the valve on the bench.
-_INCLUDES_OVERHAUL = Q(overhauled=True) | (Q(overhauled=None, method__in=BENCH_METHODS) & _TRIED_TO_OPEN)
+INCLUDES_OVERHAUL = Q(overhauled=True) | (Q(overhauled=None, method__in=BENCH_METHODS) & TRIED_TO_OPEN)
 #: Until a test is signed off, it mends nothing and restarts no clock.
-OVERHAULED = _INCLUDES_OVERHAUL & Q(awaits_sign_off=False)
+OVERHAULED = INCLUDES_OVERHAUL & Q(awaits_sign_off=False)
 #: An event of any other kind never restarts the clock.
 CLOCK_KINDS = PROOF_TEST_KINDS | {EventKind.OVERHAUL.value, EventKind.DESIGN_CHANGE.value}
-RESTARTS_CLOCK = Q(kind__in=CLOCK_KINDS, awaits_sign_off=False) & (_TRIED_TO_OPEN | _INCLUDES_OVERHAUL)
+RESTARTS_CLOCK = Q(kind__in=CLOCK_KINDS, awaits_sign_off=False) & (TRIED_TO_OPEN | INCLUDES_OVERHAUL)
 
 
 def tests_and_overhauls() -> QuerySet[Event]:
@@ -34,4 +34,4 @@ def tests_and_overhauls() -> QuerySet[Event]:
 
 
 def includes_overhaul(test: Event) -> bool:
-    return Event.objects.filter(_INCLUDES_OVERHAUL, pk=test.pk).exists()
+    return Event.objects.filter(INCLUDES_OVERHAUL, pk=test.pk).exists()

@@ -18,6 +18,7 @@ from analyses.methods.fleet.relief.risk import RiskModel
 from analyses.methods.fleet.shutdown.strokes import StrokeRecord
 from analyses.methods.life.history import findings_of
 from analyses.methods.months import DAYS_PER_YEAR
+from analyses.methods.workbench.leak_cost import case_of
 from analyses.methods.workbench.life_rows import LifeRow
 from analyses.methods.workbench.method import Values, finite
 from analyses.studies.failure_modes import modes_of
@@ -74,6 +75,11 @@ def _api581_update(subject: _Subject) -> Prefill:
     return Prefill(inputs, ["This is its next bench test, at the end of the interval in force."])
 
 
+def _leak_cost(subject: _Subject) -> Prefill:
+    note = "Where the valve gives no margin, flare recovery or fluid cost, the policy's for its unit or fluid is used."
+    return Prefill(case_of(subject.model().money.leak_inputs), [note])
+
+
 def _personnel_risk(subject: _Subject) -> Prefill:
     own, notes = personnel_inputs(subject.relief_snapshot(), subject.policy)
     inputs = asdict(own) | {"interval_months": subject.months}
@@ -120,6 +126,7 @@ def _risk_matrix(subject: _Subject) -> Prefill:
 _BUILDERS: dict[str, Callable[[_Subject], Prefill]] = {
     "markov": _markov,
     "api581-update": _api581_update,
+    "leak-cost": _leak_cost,
     "personnel-risk": _personnel_risk,
     "partial-stroke": _partial_stroke,
     "life-fit": _life_fit,

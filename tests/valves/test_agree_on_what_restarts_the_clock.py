@@ -32,6 +32,16 @@ POPS = every(
     from_register=[False, True],
     notes=["Seen"],
 )
+VENT_TESTS = every(
+    method=["bench", "in_situ"],
+    as_found_pressure=[None, 10],
+    as_found_vacuum=[None, 0.5, 0.7],
+    pressure_unit=["barg"],
+    result=["", "pass", "fail"],
+    seat_leak_bubbles_per_minute=[5, 500],
+    overhauled=[None, False, True],
+)
+VACUUM = {"vacuum_setting": 0.5, "vacuum_setting_unit": "barg"}
 STROKES = [
     *every(
         kind=["partial_stroke", "full_stroke"],
@@ -45,13 +55,22 @@ STROKES = [
 
 @pytest.mark.parametrize(
     ("fields", "events"),
-    [({}, POPS + CHANGES), ({"set_pressure": None}, POPS), ({"kind": "shutdown"}, STROKES + CHANGES)],
-    ids=["relief", "no set pressure", "shutdown"],
+    [
+        ({}, POPS + CHANGES),
+        ({"set_pressure": None}, POPS),
+        ({"kind": "shutdown"}, STROKES + CHANGES),
+        (VACUUM, VENT_TESTS),
+        (VACUUM | {"set_pressure": None}, [each for each in VENT_TESTS if not each["as_found_pressure"]]),
+    ],
+    ids=["relief", "no set pressure", "shutdown", "both settings", "vacuum only"],
 )
 def test_the_queries_and_the_calculation_agree_on_every_combination_of_findings(site, fields, events):
     valve, today = add_valve(site, **fields), site.today()
     drafts = [EventDraft(valve.pk, each | {"date": today - datetime.timedelta(at)}) for at, each in enumerate(events)]
     log_events(Actor.system(), site, drafts)
+    Event.objects.filter(pk__in=list(Event.objects.exclude(outcome="").values_list("pk", flat=True))[::7]).update(
+        awaits_sign_off=True
+    )
     snapshot = read_snapshots([valve.pk])[valve.pk]
     results = assess([snapshot | {"events": [event]} for event in snapshot["events"]])
 

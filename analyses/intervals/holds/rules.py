@@ -3,7 +3,7 @@
 import copy
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from analyses.intervals.standing import ApprovalInForce, DeferralGranted, StandingFields, standing_of
@@ -28,6 +28,15 @@ class Position:
     policy: Policy
     approval: ApprovalInForce | None
     deferral: DeferralGranted | None
+    #: For a valve that is not protecting anything: its result once that is put right.
+    result_if_restored: Result | None = None
+
+    @cached_property
+    def if_restored(self) -> "Position":
+        """Putting a valve right restarts no clock, so it must not bring in a later date that the finding hid."""
+        if self.result_if_restored is None:
+            return self
+        return replace(self, result=self.result_if_restored, result_if_restored=None)
 
     def standing(self, holds: Sequence[Hold]) -> StandingFields:
         if not holds:
@@ -109,7 +118,7 @@ def _is_latest(hold: Hold, change: ValveChange) -> bool:
 
 def _holds_back(hold: Hold, position: Position) -> bool:
     """Whether the valve would stand better without this hold."""
-    free = position.unheld
+    free = position.if_restored.unheld
     if hold.kind == Hold.Kind.WITHDRAWN:
         return position.status != ServiceStatus.IN_SERVICE
     if hold.kind == Hold.Kind.SERIAL or (hold.needs_repair and not free["needs_repair"]):
@@ -123,6 +132,25 @@ def holds_to_start(
     change: ValveChange, before: Position, earned: Position, holds_before: Sequence[Hold], holds_after: Sequence[Hold]
 ) -> list[Hold]:
     """For a change that did more than record new evidence. `earned` is `before` with that evidence and nothing else."""
+    restored = replace(change, after=change.after.if_restored)
+    started = _holds_for(restored, before.if_restored, earned.if_restored, holds_before, holds_after)
+    if earned.result_if_restored:
+        # The finding itself may have been voided or moved.
+        for hold in _holds_for(change, before, earned, holds_before, holds_after):
+            if not any(_repeats(hold, other) for other in started):
+                started.append(hold)
+    return started
+
+
+def _repeats(hold: Hold, other: Hold) -> bool:
+    if hold.kind == Hold.Kind.WITHDRAWN:
+        return other.kind == Hold.Kind.WITHDRAWN
+    return (hold.kind, hold.due, hold.needs_repair) == (other.kind, other.due, other.needs_repair)
+
+
+def _holds_for(
+    change: ValveChange, before: Position, earned: Position, holds_before: Sequence[Hold], holds_after: Sequence[Hold]
+) -> list[Hold]:
     started, was, after = [], earned.standing(holds_before), change.after
     repair = earned.unheld["needs_repair"] and not after.unheld["needs_repair"]
     # A valve that had no date at all may take any.

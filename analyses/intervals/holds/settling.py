@@ -103,18 +103,27 @@ def work_out(
     before, after = _assessed(edited, earlier_policy or policy, earlier_method), _assessed(snapshots, policy)
     # What the new evidence would have given without the edits, and what it shows by itself.
     earned, shown = _assessed(with_evidence, policy), _assessed(new_events, policy)
+    before_restored = _if_restored(edited, before, earlier_policy or policy, earlier_method)
+    after_restored, earned_restored = (
+        _if_restored(snapshots, after, policy),
+        _if_restored(with_evidence, earned, policy),
+    )
     approvals, deferrals = approvals_in_force(snapshots), deferrals_granted(snapshots)
     settlement.unsupported = _unsupported(site, effects.history_edited & snapshots.keys(), snapshots, policy)
     unsupported, today = by_valve(settlement.unsupported), site.today()
 
     for pk in snapshots:
         decisions = approvals.get(pk), deferrals.get(pk)
-        now = rules.Position(after[pk], statuses[pk], policy, *decisions)
+        now = rules.Position(after[pk], statuses[pk], policy, *decisions, after_restored.get(pk))
         change = rules.ValveChange(today, now, shown.get(pk), history_edited=pk in effects.history_edited)
         changes = settlement.hold_changes[pk] = rules.review_holds(change, holds[pk], unsupported[pk])
         if pk in edited:
-            was = rules.Position(before[pk], befores[pk].status, earlier_policy or policy, *decisions)
-            so_far = rules.Position(earned[pk], was.status, policy, *decisions) if pk in earned else was
+            was = rules.Position(
+                before[pk], befores[pk].status, earlier_policy or policy, *decisions, before_restored.get(pk)
+            )
+            so_far = was
+            if pk in earned:
+                so_far = rules.Position(earned[pk], was.status, policy, *decisions, earned_restored.get(pk))
             changes.started = rules.holds_to_start(change, was, so_far, holds[pk], changes.in_force)
         settlement.outlooks[pk] = now.outlook(changes.in_force, today)
     return settlement
@@ -122,6 +131,18 @@ def work_out(
 
 def _assessed(snapshots: Mapping[int, Snapshot], policy: Policy, method: int = METHOD_VERSION) -> dict[int, Result]:
     return dict(zip(snapshots, assess(list(snapshots.values()), policy, method), strict=True))
+
+
+def _if_restored(
+    snapshots: Mapping[int, Snapshot], results: Mapping[int, Result], policy: Policy, method: int = METHOD_VERSION
+) -> dict[int, Result]:
+    """For those of the valves that are not protecting anything, the results without that finding."""
+    restored: dict[int, Snapshot] = {}
+    for pk, result in results.items():
+        if "not_protecting_since" in result:
+            events = [event for event in snapshots[pk]["events"] if not event.get("not_protecting")]
+            restored[pk] = snapshots[pk] | {"events": events}
+    return _assessed(restored, policy, method)
 
 
 def _only(snapshot: Snapshot, evidence: Collection[Evidence]) -> Snapshot:

@@ -15,6 +15,7 @@ from django.db import transaction
 
 from analyses.intervals.assessments.watching import Watch
 from analyses.intervals.review.holds import accept_hold, reject_hold
+from analyses.intervals.review.policy_changes import adopt_policy, propose_figures
 from analyses.intervals.verification import verify
 from analyses.models import Hold, Standing
 from tests.analyses.intervals.holds import steps
@@ -23,6 +24,8 @@ from valves.importing.models import Import
 from valves.jobs.running import run_waiting_jobs
 from valves.models import Event
 from valves.services.events import correct_event, rejudge_tests
+from valves.services.sign_off import sign_off
+from valves.services.sites import change_site
 from valves.services.valves import edit_many
 
 SEEDS, STEPS = range(4), 45
@@ -41,6 +44,21 @@ EDITS = {
 }
 
 
+PART_EDITS = {
+    "current_interval_months": [6, 48, 120],
+    "installed": [months_ago(70), months_ago(3)],
+    "statutory_rule": ["", "", "us_gas_pipeline", "ammonia_refrigeration", "nbic_boiler"],
+    "vacuum_setting": [None, 0.5],
+    "as_left_tolerance": [None, 0.01, 0.5],
+    "parallel_group": ["", "V-1", "V-1"],
+    "orifice": ["", "D", "T"],
+    "spare": [None, True],
+    "status": ["in_service", "in_service", "retired"],
+    "capacity_kg_per_hour": [None, 20000],
+    "fluid": ["Steam", "Hydrogen"],
+}
+
+
 class Shown(NamedTuple):
     due: datetime.date
     #: The due date, or the end of a deferral.
@@ -50,6 +68,8 @@ class Shown(NamedTuple):
 
 class Plant:
     """Each step returns the valves, if any, for which it was new evidence or an approver's act."""
+
+    edits = EDITS
 
     def __init__(self, site, engineer, approver, seed):
         self.site, self.engineer, self.approver, self.random = site, engineer, approver, random.Random(seed)
@@ -69,13 +89,16 @@ class Plant:
         never = datetime.date.max
         return {pk: Shown(due or never, deferred or due or never, repair) for pk, due, deferred, repair in rows}
 
-    def step(self):
-        taken = self.random.choice(
+    def choices(self):
+        return (
             [self.edit] * 5
             + [self.record_evidence, self.void, self.correct] * 2
             + [self.bulk_edit, self.load_register, self.load_history, self.reverse, self.rejudge]
             + [self.record_no_evidence, self.approve, self.defer, self.decide, self.run_jobs]
         )
+
+    def step(self):
+        taken = self.random.choice(self.choices())
         with contextlib.suppress(ValidationError):
             entitled = taken(self.random.choice(self.valves))
             self.done[taken.__name__] += 1
@@ -83,7 +106,7 @@ class Plant:
         return taken.__name__, []
 
     def _values(self):
-        return {name: self.random.choice(EDITS[name]) for name in self.random.sample(sorted(EDITS), 2)}
+        return {name: self.random.choice(self.edits[name]) for name in self.random.sample(sorted(self.edits), 2)}
 
     def _pick(self, rows):
         if not (rows := list(rows.order_by("pk"))):
@@ -167,6 +190,53 @@ class Plant:
         run_waiting_jobs()
 
 
+class PlantUsingParts(Plant):
+    """It has statutory rules, second sign-off, lifts, visual checks, valves in parallel and a risk target."""
+
+    edits = PART_EDITS
+
+    def __init__(self, site, engineer, approver, seed):
+        changes = {"risk_target_per_year": 2000, "fluid_costs": [{"fluid": "Hydrogen", "cost_per_kg": 3}]}
+        proposal = propose_figures(engineer, site, changes, "From the insurer")
+        run_waiting_jobs()
+        adopt_policy(approver, proposal)
+        super().__init__(site, engineer, approver, seed)
+        for valve in self.valves[:2]:
+            edit_valve(valve, parallel_group="V-1", size="2H3", consequence=2)
+            steps.log(valve, "process_change", 3)
+        change_site(steps.SYSTEM, site, second_sign_off=True)
+
+    def choices(self):
+        return (
+            [self.edit] * 5
+            + [self.record_unsigned, self.sign, self.find, self.restore, self.lift, self.void] * 2
+            + [self.correct, self.bulk_edit, self.approve, self.defer, self.decide, self.run_jobs]
+        )
+
+    def record_unsigned(self, valve):
+        months, failed = self._months(), self.random.random() < 0.3
+        if valve.kind == "shutdown":
+            steps.log(valve, "full_stroke", months, self.engineer, result="fail" if failed else "pass")
+        else:
+            left, leaked = self.random.choice([10, 12]), self.random.random() < 0.3
+            add_test(valve, months, 20 if failed else 10, actor=self.engineer, as_left_pressure=left, leaked=leaked)
+
+    def sign(self, valve):
+        test = self._pick(Event.objects.filter(awaits_sign_off=True, voided=False))
+        sign_off(self.approver, self.site, {test.pk: None})
+        return [test.valve_id]
+
+    def find(self, valve):
+        steps.log(valve, "external_check", self._months(), self.engineer, not_protecting=True)
+
+    def restore(self, valve):
+        steps.log(valve, "external_check", self._months(), self.engineer, restored=True)
+        return [valve.pk]
+
+    def lift(self, valve):
+        steps.log(valve, "lift", self._months(), self.engineer, lift_count=self.random.choice([1, 6]))
+
+
 def first_breach(plant):
     before = plant.shown()
     for number in range(STEPS):
@@ -181,8 +251,9 @@ def first_breach(plant):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_no_sequence_of_changes_relaxes_a_valve(site, engineer, approver, seed):
-    plant = Plant(site, engineer, approver, seed)
+@pytest.mark.parametrize("kind_of_plant", [Plant, PlantUsingParts])
+def test_no_sequence_of_changes_relaxes_a_valve(site, engineer, approver, kind_of_plant, seed):
+    plant = kind_of_plant(site, engineer, approver, seed)
     assert first_breach(plant) is None
     assert plant.done.total() > STEPS / 2
     assert Hold.objects.exists()
@@ -190,6 +261,9 @@ def test_no_sequence_of_changes_relaxes_a_valve(site, engineer, approver, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:2])
-def test_the_same_sequences_relax_one_when_the_hold_is_taken_out(site, engineer, approver, seed, monkeypatch):
+@pytest.mark.parametrize("kind_of_plant", [Plant, PlantUsingParts])
+def test_the_same_sequences_relax_one_when_the_hold_is_taken_out(
+    site, engineer, approver, kind_of_plant, seed, monkeypatch
+):
     monkeypatch.setattr(Watch, "settle", lambda watch: None)
-    assert first_breach(Plant(site, engineer, approver, seed))
+    assert first_breach(kind_of_plant(site, engineer, approver, seed))

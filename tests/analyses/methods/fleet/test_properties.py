@@ -42,6 +42,30 @@ valves = st.fixed_dictionaries(
         "test_cost": st.floats(0, 1e6),
     },
 )
+events_using_parts = st.fixed_dictionaries(
+    {},
+    optional={
+        **dict.fromkeys(("awaits_sign_off", "reseated", "not_protecting", "restored"), st.booleans()),
+        **dict.fromkeys(("as_found_vacuum_barg", "as_left_vacuum_barg", "target_vacuum_barg"), pick([0.005, 0.007])),
+    },
+)
+parts = st.fixed_dictionaries(
+    {},
+    optional={
+        "statutory_rule": pick(["us_gas_pipeline", "ammonia_refrigeration", "unknown"]),
+        "vacuum_setting_barg": st.just(0.005),
+        "area_share": st.floats(0.01, 1),
+        **dict.fromkeys(("capacity_kg_per_hour", "inlet_size_inches", "fluid_cost_per_kg"), st.floats(0.5, 100)),
+    },
+)
+
+
+@st.composite
+def valves_using_parts(draw):
+    valve = draw(valves) | draw(parts)
+    valve["events"] = [event | draw(events_using_parts) for event in valve["events"]]
+    valve["equipment"] = [item | draw(pick([{}, {"loss": 0}, {"loss": 1e8}])) for item in valve["equipment"]]
+    return valve
 
 
 @given(valves, st.data())
@@ -53,7 +77,7 @@ def test_the_order_of_rows_does_not_matter(valve, data):
     assert assess([valve | {"events": shuffled(valve["events"]), "equipment": equipment}]) == assess([valve])
 
 
-@given(st.lists(valves, min_size=2, max_size=5))
+@given(st.lists(valves | valves_using_parts(), min_size=2, max_size=5))
 def test_the_other_valves_in_the_fleet_do_not_matter(fleet):
     for together, valve in zip(assess(fleet), fleet, strict=True):
         (alone,) = assess([valve])
@@ -102,3 +126,16 @@ def test_results_have_the_keys_and_values_that_their_types_say(valve, version, r
     validated(ReliefResult if found["complete"] else Result, found)
     validated(Evaluation, evaluate([valve], 30, version=version)[0])
     assert set(found) == set(Result.__annotations__) - (Result if version == 1 else PartsInUse).__optional_keys__
+
+
+@pytest.mark.filterwarnings("ignore:.*`ReadOnly` qualifier")
+@given(valves_using_parts(), pick([None, 500]))
+def test_a_valve_that_uses_every_part_has_a_valid_result_and_is_explained(valve, target):
+    policy = Policy(risk_target_per_year=target)
+    (found,), told = assess([valve], policy), explain(valve, policy)
+    validated(ReliefResult if found["complete"] else Result, found)
+    assert all(len(row) == len(step.headers) for step in told.steps for row in step.rows)
+    if found["complete"]:
+        (recommendation,) = (step for step in told.steps if step.title == "The recommendation")
+        assert found["recommended_due"] in recommendation.conclusion[-1]
+        assert found["recommended_due"] <= (found.get("statutory_due") or "9999")
