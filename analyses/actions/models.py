@@ -1,4 +1,5 @@
 import datetime
+from typing import Protocol
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -32,6 +33,12 @@ class State(models.TextChoices):
     OVERDUE = "overdue", "Late"
     DONE = "done", "Closed"
     WITHDRAWN = "withdrawn", "Withdrawn"
+
+
+class Subject(Protocol):
+    """What an action is for: a valve or a failure mode."""
+
+    def get_absolute_url(self) -> str: ...
 
 
 class Action(Tracked):
@@ -110,6 +117,16 @@ class Action(Tracked):
         return self.state_on(self.site.today()).value
 
     @property
+    def state_label(self) -> str:
+        return State(self.state).label
+
+    @property
+    def subject(self) -> Subject:
+        subject = self.valve or self.mode
+        assert subject
+        return subject
+
+    @property
     def origin(self) -> str:
         if self.mode_id:
             return "Failure mode"
@@ -119,6 +136,10 @@ class Action(Tracked):
     def known_cause(self) -> str:
         """Its own cause or, until it has one, the one recorded with its event."""
         return self.cause or (self.event.failure_cause if self.event else "")
+
+    @property
+    def cause_label(self) -> str:
+        return choices.FailureCause(self.known_cause).label if self.known_cause else ""
 
 
 def state_filter(state: str, today: datetime.date) -> Q:

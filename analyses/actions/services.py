@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
 
 from analyses.actions.defaults import Defaults, settings_of
+from analyses.actions.edits import Edit
 from analyses.actions.models import Action, ActionSettings, Trigger
 from valves import changelog
 from valves.access import Actor
@@ -50,7 +51,7 @@ def open_action(
             due=due or defaults.due(trigger),
             opened_on=defaults.today,
         )
-        return changelog.save(actor, action, action="opened")
+        return changelog.save(actor, action)
 
 
 def save_action(actor: Actor, action: A, values: Mapping[str, object], version: int | None = None) -> A:
@@ -58,21 +59,36 @@ def save_action(actor: Actor, action: A, values: Mapping[str, object], version: 
     if action.site_id is None and (subject := action.mode or action.valve):
         action.site = subject.site
     actor.require(Role.ENGINEER, action.site_id)
-    if unknown := values.keys() - _EDITABLE:
-        raise ValidationError(dict.fromkeys(sorted(unknown), "This cannot be changed."))
     with changelog.writing(action.site_id):
         if action.pk:
             action = type(action)._base_manager.get(pk=action.pk)
             check_version("this action", action.version, version)
             action.version += 1
-            was_open = action.is_open
         else:
             action.opened_on = action.opened_on or action.site.today()
-            was_open = True
-        for name, value in values.items():
-            setattr(action, name, value.strip() if isinstance(value, str) else value)
-        step = _take_step(actor, action, was_open)
-        return changelog.save(actor, action, action=step)
+        edit = Edit(action)
+        apply_values(actor, edit, values)
+        return changelog.save(actor, action, action=edit.step)
+
+
+def apply_values(actor: Actor, edit: Edit, values: Mapping[str, object]) -> None:
+    """Change an action in memory. One for a valve ends with a close-out and, if an event opened it, a cause."""
+    action = edit.action
+    if unknown := values.keys() - _EDITABLE:
+        raise ValidationError(dict.fromkeys(sorted(unknown), "This cannot be changed."))
+    for name, value in values.items():
+        setattr(action, name, value.strip() if isinstance(value, str) else value)
+    if action.is_open:
+        action.closed_by = ""
+        return
+    if edit.was_open:
+        action.closed_by = actor.name
+    if action.valve_id:
+        _require_close_out(action.close_out)
+    if not action.withdrawn:
+        action.cause = action.known_cause
+        if action.trigger and not action.cause:
+            raise ValidationError({"cause": "Give the cause before closing the action."})
 
 
 def close_action(
@@ -85,10 +101,7 @@ def close_action(
     version: int | None = None,
 ) -> Action:
     """Say what was done. With no cause given, the action keeps its own or takes its event's."""
-    values: dict[str, object] = {
-        "close_out": required_close_out(close_out),
-        "done_on": done_on or action.site.today(),
-    }
+    values: dict[str, object] = {"close_out": close_out, "done_on": done_on or action.site.today()}
     if cause:
         values["cause"] = cause
     return _end(actor, action, values, version)
@@ -113,10 +126,9 @@ def save_settings(actor: Actor, site: Site, values: Mapping[str, object]) -> Act
         return changelog.save(actor, settings)
 
 
-def required_close_out(close_out: str) -> str:
+def _require_close_out(close_out: str) -> None:
     if not close_out.strip():
         raise ValidationError({"close_out": "Say what was done, or why nothing will be."})
-    return close_out
 
 
 def _end(actor: Actor, action: Action, values: Mapping[str, object], version: int | None) -> Action:
@@ -125,20 +137,3 @@ def _end(actor: Actor, action: Action, values: Mapping[str, object], version: in
         if not Action.objects.get(pk=action.pk).is_open:
             raise Conflict("This action is no longer open. Nothing of yours was saved.")
         return save_action(actor, action, values, version)
-
-
-def _take_step(actor: Actor, action: Action, was_open: bool) -> str:
-    """Check and note who ends an action. Returns the change log's word for it, or nothing for a plain edit."""
-    if action.is_open:
-        action.closed_by = ""
-        return "" if was_open else "reopened"
-    if action.valve_id:
-        required_close_out(action.close_out)
-    if not was_open:
-        return ""
-    if action.done_on and not action.withdrawn:
-        action.cause = action.known_cause
-        if action.trigger and not action.cause:
-            raise ValidationError({"cause": "Give the cause before closing the action."})
-    action.closed_by = actor.name
-    return "withdrawn" if action.withdrawn else "closed"

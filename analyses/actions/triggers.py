@@ -16,8 +16,9 @@ from valves.querying import among
 from valves.same_day import came_after_overhaul
 
 _DEFECTS = frozenset({Outcome.LIFTED_LOW.value, Outcome.LEAKED.value, Outcome.FAILED_OTHER.value})
+FAILED_OUTCOMES = DANGEROUS_OUTCOMES | _DEFECTS
 #: Any event that may call for an action.
-BAD_NEWS = Q(outcome__in=DANGEROUS_OUTCOMES | _DEFECTS) | Q(reseated=False) | Q(not_protecting=True)
+BAD_NEWS = Q(outcome__in=FAILED_OUTCOMES) | Q(reseated=False) | Q(not_protecting=True)
 #: The valve is as new afterwards.
 RENEWS = Q(kind__in=[EventKind.OVERHAUL, EventKind.DESIGN_CHANGE]) | (Q(kind__in=TEST_KINDS) & OVERHAULED)
 #: It says more than that the seat leaked. A partial stroke says so only where it fails.
@@ -109,7 +110,7 @@ def _calls_in(history: Sequence[Step]) -> Iterator[Call]:
 
 def _call_of(step: Step, later: Sequence[Step], repeated: bool) -> Call | None:
     """The first rule that applies."""
-    if not (step.not_protecting or step.dangerous or step.outcome in _DEFECTS or step.reseated is False):
+    if not (step.not_protecting or step.outcome in FAILED_OUTCOMES or step.reseated is False):
         return None
     counted = [each for each in later if not each.awaits_sign_off]
     mended = step.renews or any(each.renews for each in counted)

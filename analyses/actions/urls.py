@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from analyses.actions.api import ActionViewSet
+
+router = SimpleRouter()
+router.register("actions", ActionViewSet)
+
+urlpatterns = router.urls

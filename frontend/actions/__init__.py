@@ -1,0 +1,1 @@
+"""What is being done about failures, by whom and by when."""

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from frontend.reliability import extensions, failure_modes, fleet, site_rates
+from frontend.reliability import causes, extensions, failure_modes, fleet, site_rates
 
 urlpatterns = [
     path("reliability/", fleet.fleet, name="reliability"),
     path("reliability/for/<slug:failure>/", fleet.fleet, name="reliability-for"),
+    path("reliability/causes/", causes.causes, name="failure-causes"),
     path("reliability/site-rates/", site_rates.rates, name="site-rates"),
     path("reliability/site-rates/propose/", site_rates.propose, name="site-rate-propose"),
     path("reliability/site-rates/withdraw/", site_rates.withdraw, name="site-rate-withdraw"),
