@@ -92,7 +92,7 @@ def _follow_its_event(action: Action, calls: Mapping[int, Call], defaults: Defau
     elif call:
         _answer_again(action, call, defaults)
     elif action.trigger != Trigger.FINDING:  # which is known only to the checklist
-        _withdraw(action, "The record was changed, and its event no longer calls for an action.")
+        _withdraw(action, "The record now shows no failure, or a defect that was mended the same day.")
 
 
 def _withdraw(action: Action, reason: str) -> None:

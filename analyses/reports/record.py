@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from analyses.methods.fleet import Policy
 from analyses.models import Decision, PolicyVersion
+from analyses.reports.actions import ActionEntry, read_actions
 from analyses.reports.entries import Entry, read_entries
 from analyses.reports.modes import Mode, read_modes
 from analyses.reports.orders import Order
@@ -17,7 +18,7 @@ from analyses.reports.wording import Wording
 from valves import chains
 from valves.choices import ServiceStatus
 from valves.event_queries import includes_overhaul
-from valves.models import Attachment, ChainHead, ChangeRecord, Event, OwnField, Site, Valve
+from valves.models import Attachment, ChainHead, ChangeRecord, Event, OwnField, Site
 from valves.reading import consistent_read
 
 
@@ -35,6 +36,9 @@ class Record:
     #: The versions approved by then, the one in force first.
     policies: list[PolicyVersion]
     entries: list[Entry]
+    #: Gives any of the site's rows as they were on the day.
+    rewind: Rewind
+    actions: list[ActionEntry] = field(default_factory=list)
     modes: list[Mode] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
     #: For a certificate, the log of its event.
@@ -72,27 +76,28 @@ def read_record(order: Order, issued_by: str, reference: str) -> Record:
             rewind = Rewind(site, head.length)
         versions = rewind(site.policies.defer("effect"))
         policies = [version for version in versions if version.status == Decision.Status.APPROVED]
-        entries = read_entries(_valves_covered(order, rewind), rewind, policies, day, moment)
+        valves = rewind(site.valves.filter(pk=order.only_valve.pk) if order.only_valve else site.valves.all())
+        # Not in the query: a valve may have been in another unit on the day.
+        covered = [valve for valve in valves if not order.unit or valve.unit_id == order.unit.pk]
+        entries = read_entries(covered, rewind, policies, day, moment)
         entries.sort(key=attrgetter("sort_key"))
         (site_then,) = rewind(Site.objects.filter(pk=site.pk)) or [site]
-        record = Record(order, issued_by, reference, now, day, past, head, site_then, policies, entries)
+        record = Record(order, issued_by, reference, now, day, past, head, site_then, policies, entries, rewind)
         record.own_fields = [each for each in rewind(site.own_fields.all()) if not each.retired]
         if order.event:
             _add_test_details(record, order.event, rewind)
         else:
             # Findings are counted over today's tests of many valves, which suits neither a past day nor a dossier.
             record.modes = read_modes(rewind, entries, count_findings=not past and not order.valve)
+        record.actions = read_actions(rewind, entries, _modes_covered(record), valves)
     return record
 
 
-def _valves_covered(order: Order, rewind: Rewind) -> list[Valve]:
-    if order.only_valve:
-        return rewind(order.site.valves.filter(pk=order.only_valve.pk))
-    valves = rewind(order.site.valves.all())
-    if order.unit:
-        # Not in the query: a valve may have been in another unit on the day.
-        return [valve for valve in valves if valve.unit_id == order.unit.pk]
-    return valves
+def _modes_covered(record: Record) -> dict[int, str]:
+    """Their names, by id. A site's report has the measures of retired modes too, since those may still be open."""
+    if record.order.unit or record.order.only_valve:
+        return {row.mode.pk: row.mode.name for row in record.modes}
+    return {mode.pk: mode.name for mode in record.rewind(record.order.site.failure_modes.all())}
 
 
 def _add_test_details(record: Record, test: Event, rewind: Rewind) -> None:

@@ -1,6 +1,7 @@
 """The sections of a site's or unit's audit report, in order."""
 
 from analyses.reports.content import (
+    actions,
     basis,
     failures,
     held_dates,
@@ -12,6 +13,7 @@ from analyses.reports.content import (
     shutdown_valves,
     sign_offs,
     summary,
+    working_life,
 )
 from analyses.reports.record import Record
 from analyses.reports.sections import Section
@@ -28,7 +30,11 @@ def audit_sections(record: Record) -> list[Section]:
         listings.attention(record),
         listings.intervals(record),
         shutdown_valves.section(record),
+        working_life.statutory_rules(record),
         failures.section(record),
+        actions.section(record),
+        working_life.workshop(record),
+        working_life.lifts(record),
         risk_matrix.section(record),
         sign_offs.approvals(record),
         held_dates.section(record),

@@ -26,6 +26,12 @@ def tag_cell(entry: Entry) -> str:
     return f"{entry.valve.tag} ({STALE})" if entry.standing.stale else entry.valve.tag
 
 
+def finding_text(event: Event) -> str:
+    if event.reseated is False:
+        return "Did not reseat"
+    return event.get_outcome_display() or event.get_kind_display()
+
+
 def ratio_text(test: Event) -> str:
     return "" if test.pop_ratio is None else f"{test.pop_ratio:.3f}"
 

@@ -3,18 +3,23 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from analyses.actions.causes import CauseCount, is_counted, ranked
 from analyses.methods.months import months_after
+from analyses.reports.content import audit_charts
 from analyses.reports.content.cells import TAG_SHARE, ratio_text
+from analyses.reports.content.tallies import YearOfTests, pop_tests_by_year
 from analyses.reports.record import Record
-from analyses.reports.sections import ListColumn, Listing, Section
+from analyses.reports.sections import WORKBOOK_ONLY, ListColumn, Listing, Section
+from analyses.reports.typesetting.blocks import Block
 from analyses.reports.wording import outcome_cell
-from valves.choices import DANGEROUS_OUTCOMES, Outcome
+from valves.choices import DANGEROUS_OUTCOMES, FailureCause, Outcome
 from valves.models import Event
 
 
 class _Failure(NamedTuple):
     tag: str
     test: Event
+    cause: str
 
 
 def is_recent(record: Record, test: Event) -> bool:
@@ -22,10 +27,43 @@ def is_recent(record: Record, test: Event) -> bool:
 
 
 def section(record: Record) -> Section:
-    return Section("Test results and failures", [_outcomes_by_year(record), _failed_tests(record)], wide=True)
+    years, causes = pop_tests_by_year(record.entries), _causes_by_event(record)
+    items = [
+        *audit_charts.failure_rate_by_year(years),
+        _outcomes_by_year(record, years),
+        *_causes(record, causes),
+        _failed_tests(record, causes),
+    ]
+    return Section("Test results and failures", items, wide=True)
 
 
-def _outcomes_by_year(record: Record) -> Listing:
+def _causes_by_event(record: Record) -> dict[int, str]:
+    """For each failure, the cause that its action found, or else the one recorded with it, or else nothing."""
+    found = {row.action.event_id: row.action.cause for row in record.actions}
+    causes = {}
+    for entry in record.entries:
+        for event in filter(is_counted, entry.events):
+            causes[event.pk] = found.get(event.pk) or event.failure_cause
+    return causes
+
+
+def _causes(record: Record, causes: dict[int, str]) -> list[Block | Listing]:
+    if not any(causes.values()):
+        return []
+    failures = [event for entry in record.entries for event in entry.events if event.pk in causes]
+    rows = ranked((causes[event.pk], event.outcome, 1) for event in failures)
+    columns: list[ListColumn[CauseCount]] = [
+        ListColumn("Cause", lambda row: row.label, 3),
+        ListColumn("Dangerous", lambda row: row.dangerous, numeric=True),
+        ListColumn("Other", lambda row: row.other, numeric=True),
+        ListColumn("All", lambda row: row.total, numeric=True),
+    ]
+    note = "Failed tests and lifts that did not reseat, by the cause that their action found or else the one logged."
+    coded = [row for row in rows if row.cause]
+    return [Listing.of("Causes of failure", columns, rows, note=note), audit_charts.causes(coded)]
+
+
+def _outcomes_by_year(record: Record, years: dict[int, YearOfTests]) -> Listing:
     outcomes: dict[int, Counter[str]] = defaultdict(Counter)
     for entry in record.entries:
         for test in entry.tests:
@@ -39,6 +77,9 @@ def _outcomes_by_year(record: Record) -> Listing:
         ListColumn("Tests", lambda year: outcomes[year].total(), numeric=True),
     ]
     columns += [outcome_column(outcome) for outcome in Outcome]
+    columns.append(
+        ListColumn("Pop tests failed (%)", lambda year: years.get(year, YearOfTests()).failure_percent, numeric=True)
+    )
     return Listing.of(
         "Outcomes by year",
         columns,
@@ -48,7 +89,7 @@ def _outcomes_by_year(record: Record) -> Listing:
     )
 
 
-def _failed_tests(record: Record) -> Listing:
+def _failed_tests(record: Record, causes: dict[int, str]) -> Listing:
     pressure = record.wording.pressure
     columns: list[ListColumn[_Failure]] = [
         ListColumn("Date", lambda row: row.test.date),
@@ -61,6 +102,7 @@ def _failed_tests(record: Record) -> Listing:
         ),
         ListColumn("Target", lambda row: pressure(row.test.target_pressure, row.test.target_unit), 1.1, numeric=True),
         ListColumn("Ratio", lambda row: ratio_text(row.test), 0.6, numeric=True),
+        ListColumn("Cause", lambda row: row.cause, 1.7 if any(causes.values()) else WORKBOOK_ONLY),
         ListColumn("Notes", lambda row: row.test.notes, 3.2),
     ]
     failures = []
@@ -68,7 +110,8 @@ def _failed_tests(record: Record) -> Listing:
         for test in entry.tests:
             failed = test.outcome not in (Outcome.PASS, Outcome.NOT_TESTED)
             if test.outcome in DANGEROUS_OUTCOMES or (failed and is_recent(record, test)):
-                failures.append(_Failure(entry.valve.tag, test))
+                cause = FailureCause(causes[test.pk]).label if causes[test.pk] else ""
+                failures.append(_Failure(entry.valve.tag, test, cause))
     return Listing.of(
         "Failed tests",
         columns,

@@ -18,7 +18,7 @@ UNCHECKED_DEFAULTS = "The API RP 581 defaults were not checked against a license
 
 def document(record: Record, title: str, subtitle: str, blocks: Sequence[Block]) -> Document:
     footer = f"Valvebook report {record.reference} · {record.site} · as of {record.wording.day(record.day)}"
-    return Document(title, subtitle, blocks, footer)
+    return Document(title, subtitle, blocks, footer, paper_size=record.order.site.paper_size)
 
 
 def scope(record: Record) -> str:

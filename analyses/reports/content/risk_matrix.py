@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from analyses.reports.content.actions import state_cell
 from analyses.reports.modes import Mode
 from analyses.reports.record import Record
 from analyses.reports.sections import WORKBOOK_ONLY, ListColumn, Listing, Section
@@ -44,16 +45,10 @@ def _measures(record: Record) -> Listing:
         ListColumn("Measure", lambda measure: measure.description, 5),
         ListColumn("Owner", lambda measure: measure.owner, 2),
         ListColumn("Due", lambda measure: measure.due),
-        ListColumn("State", lambda measure: _state(record, measure), 1.4),
+        ListColumn("State", lambda measure: state_cell(record, measure), 1.4),
     ]
     return Listing.of("Measures", columns, [measure for row in record.modes for measure in row.measures])
 
 
 def _level(level: str) -> Cell:
     return Highlighted("High", "bad") if level == "high" else level.capitalize()
-
-
-def _state(record: Record, measure: Measure) -> Cell:
-    if measure.done_on:
-        return f"Done {record.wording.day(measure.done_on)}"
-    return Highlighted("Overdue", "bad") if measure.due < record.day else "Open"

@@ -1,6 +1,5 @@
 """The audit report's first pages: what was found, and how the valves stand against their dates."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,8 +8,9 @@ from analyses.methods.fleet.notes import REGION_NAMES
 from analyses.methods.text import count
 from analyses.models import DueState, ReviewState
 from analyses.models.standing import DUE_SOON_DAYS
-from analyses.reports.content import failures, listings, provenance
+from analyses.reports.content import actions, audit_charts, failures, listings, provenance
 from analyses.reports.content.cells import STALE
+from analyses.reports.content.tallies import WITHIN_DATE, share_text
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
 from analyses.reports.sections import ListColumn, Listing, Section
@@ -24,9 +24,9 @@ from analyses.reports.typesetting.blocks import (
     Notice,
     Tone,
 )
-from analyses.reports.wording import BLANK
 from valves.choices import DANGEROUS_OUTCOMES, Consequence, ServiceStatus
 
+_NO_UNIT = "No unit"
 _STATES = (
     DueState.IN_DATE, DueState.DUE_SOON, DueState.DEFERRED, DueState.OVERDUE, DueState.NO_DATE, DueState.OUT_OF_SERVICE
 )  # fmt: skip
@@ -55,6 +55,7 @@ def summary(record: Record) -> Section:
         ("Dangerous among them", _alarm(sum(test.outcome in DANGEROUS_OUTCOMES for test in recent), "bad")),
         ("With an approval", f"{sum(entry.approval is not None for entry in active):,}"),
         ("With an earlier date held", _alarm(sum(entry.standing.held for entry in active), "warn")),
+        *_figures_of_parts_in_use(record),
         ("Policy", f"Version {record.policies[0].number}"),
     ]
     headline = (
@@ -80,6 +81,15 @@ def summary(record: Record) -> Section:
     )
 
 
+def _figures_of_parts_in_use(record: Record) -> Iterator[tuple[str, Cell]]:
+    if record.actions:
+        yield "Open actions", f"{len(actions.open_actions(record)):,}"
+        yield "Late among them", _alarm(len(actions.late_actions(record)), "bad")
+    unsigned = sum(test.awaits_sign_off for entry in record.entries for test in entry.tests)
+    if unsigned or record.site.second_sign_off:
+        yield "Tests awaiting sign-off", _alarm(unsigned, "warn")
+
+
 def _outdated(record: Record) -> Iterator[Notice]:
     if stale := sum(entry.standing.stale for entry in record.active):
         yield Notice(
@@ -91,7 +101,11 @@ def _outdated(record: Record) -> Iterator[Notice]:
 
 
 def compliance(record: Record) -> Section:
-    return Section("Compliance", [_by_unit(record), _by_review(record), _by_risk(record)])
+    states: dict[str, Counter[DueState]] = defaultdict(Counter)
+    for entry in record.active:
+        if entry.valve.status == ServiceStatus.IN_SERVICE:
+            states[entry.unit or _NO_UNIT][entry.state] += 1
+    return Section("Compliance", [*audit_charts.compliance_by_unit(states), _by_unit(record), _by_review(record), _by_risk(record)])
 
 
 def _by_unit(record: Record) -> Listing:
@@ -110,7 +124,7 @@ def _by_unit(record: Record) -> Listing:
     entries_of: dict[str, list[Entry]] = defaultdict(list)
     for entry in record.active:
         entries_of[entry.unit].append(entry)
-    units = [_Group(name or "No unit", entries_of[name]) for name in sorted(entries_of, key=str.casefold)]
+    units = [_Group(name or _NO_UNIT, entries_of[name]) for name in sorted(entries_of, key=str.casefold)]
     if len(units) > 1:
         units.append(_Group(Highlighted("All units"), record.active))
     note = (
@@ -153,12 +167,7 @@ def _in_service(entries: Sequence[Entry]) -> int:
 
 def _within_date(entries: Sequence[Entry]) -> int:
     running = [entry for entry in entries if entry.valve.status == ServiceStatus.IN_SERVICE]
-    return sum(entry.state in (DueState.IN_DATE, DueState.DUE_SOON) for entry in running)
-
-
-def share_text(part: int, whole: int) -> str:
-    """Rounded down, so that one overdue valve among thousands never reads as 100%."""
-    return f"{math.floor(1000 * part / whole) / 10:.1f}%" if whole else BLANK
+    return sum(entry.state in WITHIN_DATE for entry in running)
 
 
 def _alarm(number: int, tone: Tone) -> Cell:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from analyses.reports.typesetting.bars import BarChart
 from analyses.reports.typesetting.charts import Charts
 from analyses.reports.typesetting.pdf import typeset
 
@@ -112,7 +113,7 @@ class Wide:
     kind: str = field(default="wide", init=False)
 
 
-Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures | Contents | Wide | Charts
+Block = Heading | Paragraph | Notice | Bullets | Facts | Table | Signatures | Contents | Wide | Charts | BarChart
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +126,8 @@ class Document:
     footer: str = ""
     landscape: bool = False
     bookmark: str = ""
+    #: A value of `valves.choices.PaperSize`.
+    paper_size: str = "a4"
 
     def pdf(self) -> bytes:
         return typeset_documents([self])

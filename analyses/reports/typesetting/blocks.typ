@@ -1,5 +1,6 @@
 // Draws the blocks of blocks.py.
 #import "house.typ": breaking, backgrounds, ink, muted, notice, rule, tones
+#import "bars.typ": bars
 #import "charts.typ": charts
 
 #let cell(value) = if type(value) == str { value } else { text(fill: tones.at(value.tone), weight: "bold", value.text) }
@@ -60,6 +61,7 @@
     pagebreak()
   },
   charts: charts,
+  bars: bars,
   signatures: signatures,
 )
 

@@ -33,15 +33,17 @@
   breaking(break-from, body)
 }
 
-// A4 pages with a title, a running head and page numbers. Documents in one file each need their own `part`.
-#let house(title: "", subtitle: "", footer: "", landscape: false, bookmark: "", part: 0, body) = {
+#let papers = (a4: "a4", us_letter: "us-letter")
+
+// Pages with a title, a running head and page numbers. Documents in one file each need their own `part`.
+#let house(title: "", subtitle: "", footer: "", landscape: false, bookmark: "", paper-size: "a4", part: 0, body) = {
   let (first, last) = (label("first-" + str(part)), label("last-" + str(part)))
   let page-at(location) = location.page() - locate(first).page() + 1
   set document(title: title + ": " + subtitle)
   show: lettering.with(break-from: 36)
   set par(leading: 0.55em, spacing: 0.9em)
   set page(
-    paper: "a4", flipped: landscape, margin: (x: 17mm, top: 21mm, bottom: 21mm),
+    paper: papers.at(paper-size), flipped: landscape, margin: (x: 17mm, top: 21mm, bottom: 21mm),
     header: context if page-at(here()) > 1 {
       set text(8pt, fill: muted)
       grid(columns: (auto, 1fr), column-gutter: 1em, align: (left + bottom, right + bottom), title, subtitle)
