@@ -74,7 +74,9 @@ class ActionViewSet(SiteViewSet):
         values = self.valid(ActionSerializer)
         values.pop("version", None)
         action = Action(valve=values.pop("valve"), event=values.pop("event", None))
-        return Response(ActionSerializer(services.save_action(self.actor, action, values)).data, status.HTTP_201_CREATED)
+        return Response(
+            ActionSerializer(services.save_action(self.actor, action, values)).data, status.HTTP_201_CREATED
+        )
 
     def partial_update(self, request: Request, pk: str) -> Response:
         action, values = self.get_object(), self.valid(ActionSerializer, partial=True)
@@ -89,7 +91,9 @@ class ActionViewSet(SiteViewSet):
     def close(self, request: Request, pk: str) -> Response:
         """Closing an action moves no due date."""
         action = self.get_object()
-        return Response(ActionSerializer(services.close_action(self.actor, action, **self.valid(ClosingSerializer))).data)
+        return Response(
+            ActionSerializer(services.close_action(self.actor, action, **self.valid(ClosingSerializer))).data
+        )
 
     @extend_schema(responses=SisterSerializer(many=True), filters=False)
     @route(detail=True)
@@ -105,4 +109,6 @@ class ActionViewSet(SiteViewSet):
         """Load a list of actions from a file, whole or not at all."""
         values = self.valid(ActionListSerializer)
         site, file = self.site_given(values.pop("site", None)), values.pop("file")
-        return Response(LoadedActionsSerializer(load_actions(self.actor, site, source_of(file.name, file), **values)).data)
+        return Response(
+            LoadedActionsSerializer(load_actions(self.actor, site, source_of(file.name, file), **values)).data
+        )

@@ -36,7 +36,9 @@ def store(actor: Actor, edits: Sequence[Edit], reason: str = "") -> None:
     """The caller holds the site's lock, and has checked the actor's role and the values."""
     edits = [edit for edit in edits if edit.changes_anything]
     rows = [_row_of(edit.action) for edit in edits]
-    update_dicts(Action, list(defaults_of(Action)), [row | {"version": row["version"] + 1} for row in rows if row["id"]])
+    update_dicts(
+        Action, list(defaults_of(Action)), [row | {"version": row["version"] + 1} for row in rows if row["id"]]
+    )
     insert_dicts(Action, [row for row in rows if not row["id"]])
     changes = [
         changelog.change_of(Action, edit.action.log_scope(), edit.old, row, edit.step)

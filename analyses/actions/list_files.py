@@ -87,7 +87,9 @@ def read_action_list(data: bytes, date_order: str = "") -> ActionList:
                 if len(grids) > 1:
                     found.notices.append(f"Only the sheet {grid.name} is read.")
                 return found
-    raise ValidationError({"file": "No row of headers names both a tag and an action, such as: Tag, Action, Owner, Due."})
+    raise ValidationError(
+        {"file": "No row of headers names both a tag and an action, such as: Tag, Action, Owner, Due."}
+    )
 
 
 def _count_headers(cells: Iterable[str]) -> int:
@@ -122,7 +124,9 @@ def _read_below(grid: Grid, at: int, positions: dict[str, int], date_order: str)
     notices = [*grid.notices, order.notice] if order.notice else list(grid.notices)
     if unused := [shown(cell)[:40] for place, cell in enumerate(header) if cell and place not in positions.values()]:
         notices.append(f"These columns are not loaded: {', '.join(unused)}.")
-    return ActionList([_read_row(number, cells, grid, order.spelling) for number, cells in cells_by_row.items()], notices)
+    return ActionList(
+        [_read_row(number, cells, grid, order.spelling) for number, cells in cells_by_row.items()], notices
+    )
 
 
 def _read_row(number: int, cells: dict[str, Cell], grid: Grid, date_order: str) -> ListedAction:

@@ -129,7 +129,9 @@ class _Load:
         if row.cause:
             values["cause"] = row.cause
         elif words := row.texts.get("cause"):
-            self.notices.add("A cause that is not on Valvebook's list is coded Other, and its words join the close-out.")
+            self.notices.add(
+                "A cause that is not on Valvebook's list is coded Other, and its words join the close-out."
+            )
             values["cause"] = action.cause or FailureCause.OTHER.value
             if words not in close_out:
                 close_out = f"Cause: {words}\n{close_out}"

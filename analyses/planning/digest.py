@@ -9,8 +9,11 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.text import Truncator
 
+from analyses.actions.selectors import OpenCount, count_open, open_actions, with_subjects
 from analyses.intervals.assessments.overview import active_standings
+from analyses.methods.text import count
 from analyses.models import Decision, Deferral, ReviewState, Standing
 from analyses.models.standing import DUE_SOON_DAYS
 from analyses.planning.models import Reminders
@@ -72,11 +75,13 @@ def digest_of(site: Site) -> tuple[str, str]:
     deferrals = Deferral.objects.filter(valve__site=site, status=Decision.Status.PROPOSED).count()
     policies = site.policies.filter(status=Decision.Status.PROPOSED).count()
     unreviewed = active_standings(site).filter(review_state=ReviewState.UNREVIEWED).count()
+    actions = count_open(site)
     lines = [
         f"{site}, on {site.date_text(today)}",
         *_section(site, "Overdue", overdue, "/valves/?state=overdue&sort=due&"),
         *_section(site, f"Due within {DUE_SOON_DAYS} days", soon, "/valves/?state=due_soon&state=deferred&sort=due&"),
         *_section(site, "Awaiting review", awaiting, "/review/?"),
+        *_actions(site, actions),
         "",
         f"Deferrals awaiting a decision: {deferrals:,}",
         f"Policy changes awaiting a decision: {policies:,}",
@@ -86,6 +91,8 @@ def digest_of(site: Site) -> tuple[str, str]:
         *_link(site, "/workload/reminders/?"),
     ]
     counts = f"{overdue.count():,} overdue, {soon.count():,} due soon, {awaiting.count():,} awaiting review"
+    if actions.late:
+        counts += f", {count(actions.late, 'late action')}"
     return " ".join(f"Valvebook, {site}: {counts}".split()), "\n".join(lines) + "\n"
 
 
@@ -99,6 +106,19 @@ def _section(site: Site, title: str, standings: QuerySet[Standing], path: str) -
     if total > VALVES_LISTED:
         lines.append(f"  and {total - VALVES_LISTED:,} more")
     return lines + (_link(site, path) if total else [])
+
+
+def _actions(site: Site, actions: OpenCount) -> list[str]:
+    if not actions.open:
+        return []
+    lines = ["", f"Open actions: {actions.open:,}, of which {actions.late:,} late"]
+    for action in with_subjects(open_actions(site))[:VALVES_LISTED]:
+        late = " (late)" if action.due < site.today() else ""
+        task = Truncator(" ".join(action.description.split())).chars(100)
+        lines.append(f"  {action.subject}: due {site.date_text(action.due)}{late}, with {action.owner}. {task}")
+    if actions.open > VALVES_LISTED:
+        lines.append(f"  and {actions.open - VALVES_LISTED:,} more")
+    return lines + _link(site, "/actions/?open=true&")
 
 
 def _link(site: Site, path: str) -> list[str]:

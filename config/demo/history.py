@@ -66,12 +66,15 @@ def _test(valve: Row, day: datetime.date, run_months: float, dangerous: bool, ch
     wear = (run_months / 30) ** 1.6
     if dangerous and draw < 0.3:
         test.update(as_found_pressure=None, did_not_open=True, notes="Disc stuck in its guide.")
+        test["failure_cause"] = "corrosion" if draw < 0.1 else "sticking"
     elif dangerous:
         test.update(as_found_pressure=round(target * chance.uniform(1.11, 1.45), 2), notes="Deposits on the seat.")
+        test["failure_cause"] = "fouling"
     elif draw < 0.04 * wear and not in_situ:
-        test.update(leaked=True, notes="Seat lapped.")
+        test.update(leaked=True, failure_cause="seat_damage", notes="Seat lapped.")
     elif draw < 0.052 * wear and not in_situ:
         test.update(as_found_pressure=round(target * chance.uniform(0.82, 0.89), 2), notes="Spring replaced.")
+        test["failure_cause"] = "spring"
     elif draw < 0.09 * wear:
         test.update(concern=True, notes="Light corrosion on the spindle.")
     return test

@@ -45,6 +45,7 @@ def _valve(number: int, today: datetime.date, chance: random.Random) -> Syntheti
         "description": f"{duty.equipment} {item}",
         "serial": f"S{number + 410000}",
         "manufacturer": f"Maker {chance.choice('AAABBC')}",
+        "model": f"Series {100 * (types.index(valve_type) + 1)}",
         "size": chance.choice(("1D2", "1.5F2", "2H3", "3K4", "4P6")),
         "fluid": duty.fluid,
         "valve_type": valve_type,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
+from analyses.actions.models import Action
+from analyses.actions.selectors import count_open, open_actions, with_subjects
 from analyses.intervals.assessments import overview
 from analyses.intervals.assessments.keeping import KeptUntilChanged
 from analyses.intervals.holds.selectors import waiting_holds
@@ -17,6 +19,7 @@ from valves.models import Event, Site
 from valves.querying import at_site
 
 LISTED = 8
+ACTIONS_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Figures:
     workload: charts.Figure
     overdue: list[Standing]
     failures: list[Event]
+    actions: list[Action]
     deferrals_waiting: int
     held: int
     policies_waiting: int
@@ -39,16 +43,19 @@ def figures_of(site: Site) -> Figures:
     counts = counted.counts
     for state in (DueState.OVERDUE, DueState.DUE_SOON, DueState.DEFERRED):
         counts[state.value] = overview.standings_in(site, state).count()
+    counts["open_actions"], counts["late_actions"] = count_open(site)
+    actions = with_subjects(open_actions(site))[:ACTIONS_LISTED] if counts["open_actions"] else []
     overdue = overview.standings_in(site, DueState.OVERDUE).order_by("due")
     failures = _recent_failures(site).order_by("-date")
     return Figures(
         counts=counts,
         past_recommended=overview.count_past_recommended(site),
-        tiles=panels.tiles(counts),
+        tiles=panels.tiles(counts) + panels.tiles_of_parts(counts),
         matrix=panels.risk_matrix(site, counted.risks),
         workload=panels.workload_chart(site),
         overdue=list(overdue.prefetch_related("valve")[:LISTED]),
         failures=list(failures.prefetch_related("valve")[:LISTED]),
+        actions=list(actions),
         deferrals_waiting=Deferral.objects.filter(at_site(site), status=Decision.Status.PROPOSED).count(),
         held=waiting_holds(site).values("valve").distinct().count(),
         policies_waiting=site.policies.filter(status=Decision.Status.PROPOSED).count(),

@@ -105,7 +105,9 @@ def compliance(record: Record) -> Section:
     for entry in record.active:
         if entry.valve.status == ServiceStatus.IN_SERVICE:
             states[entry.unit or _NO_UNIT][entry.state] += 1
-    return Section("Compliance", [*audit_charts.compliance_by_unit(states), _by_unit(record), _by_review(record), _by_risk(record)])
+    return Section(
+        "Compliance", [*audit_charts.compliance_by_unit(states), _by_unit(record), _by_review(record), _by_risk(record)]
+    )
 
 
 def _by_unit(record: Record) -> Listing:

@@ -53,7 +53,9 @@ def statutory_rules(record: Record) -> Section | None:
         UNIT,
         ListColumn("Rule", rule_of, 2.4),
         ListColumn("Last test", lambda entry: entry.standing.last_test_date),
-        ListColumn("Latest by the rule", lambda entry: entry.result and as_date(entry.result.get("statutory_due")), 1.2),
+        ListColumn(
+            "Latest by the rule", lambda entry: entry.result and as_date(entry.result.get("statutory_due")), 1.2
+        ),
         DUE,
         ListColumn("Date set by", basis_of, 2.4),
         ListColumn("State", lambda entry: state_cell(entry.state)),
@@ -79,7 +81,13 @@ def workshop(record: Record) -> Section | None:
 
 
 def _unsigned(rows: list[_Row]) -> Listing:
-    columns = [_DATE, _TAG, _OUTCOME, _TESTED_BY, ListColumn[_Row]("Recorded by", lambda row: row.event.recorded_by, 1.6)]
+    columns = [
+        _DATE,
+        _TAG,
+        _OUTCOME,
+        _TESTED_BY,
+        ListColumn[_Row]("Recorded by", lambda row: row.event.recorded_by, 1.6),
+    ]
     return Listing.of(
         "Tests awaiting sign-off",
         columns,

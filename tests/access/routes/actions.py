@@ -43,5 +43,7 @@ ROUTES = [
     Route("api:action-list", ENGINEER, "POST", data=lambda world: ACTION | {"valve": world.valve.pk}),
     Route("api:action-detail", ENGINEER, "PATCH", action, values(**ACTION)),
     Route("api:action-close", ENGINEER, "POST", action, values(**CLOSING)),
-    Route("api:action-load", ENGINEER, "POST", data=lambda world: a_list(world) | {"site": world.site.pk}, multipart=True),
+    Route(
+        "api:action-load", ENGINEER, "POST", data=lambda world: a_list(world) | {"site": world.site.pk}, multipart=True
+    ),
 ]
