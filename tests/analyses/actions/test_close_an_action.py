@@ -22,7 +22,12 @@ def test_closing_takes_the_tests_cause_is_logged_and_moves_no_date(site, enginee
     standing_of(valve)
     before = Standing.objects.values().get()
     closed = close_action(engineer, action, " Flushed ")
-    assert (closed.state, closed.cause, closed.close_out, closed.closed_by) == ("done", "fouling", "Flushed", "engineer")
+    assert (closed.state, closed.cause, closed.close_out, closed.closed_by) == (
+        "done",
+        "fouling",
+        "Flushed",
+        "engineer",
+    )
     assert standing_of(valve).needs_repair
     assert Standing.objects.values().get() == before
     with pytest.raises(Conflict):
@@ -65,7 +70,9 @@ def test_an_action_is_late_from_the_day_after_its_date_in_lists_and_the_digest(s
         assert Action.objects.get(pk=action.pk).state == state
     subject, body = digest_of(site)
     assert subject.endswith(", 1 late action")
-    assert f"2, of which 1 late\n  PSV-1: due {today - DAY} (late), with Shift. Late\n  PSV-1: due {today}, with" in body
+    assert (
+        f"2, of which 1 late\n  PSV-1: due {today - DAY} (late), with Shift. Late\n  PSV-1: due {today}, with" in body
+    )
 
 
 @pytest.mark.parametrize("field", ["owner", "site_id"])
