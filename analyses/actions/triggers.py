@@ -9,7 +9,7 @@ from django.db.models import BooleanField, Case, Q, Value, When
 
 from analyses.actions.models import Trigger
 from valves.choices import DANGEROUS_OUTCOMES, EventKind, Outcome
-from valves.event_queries import OVERHAULED, RESTARTS_CLOCK
+from valves.event_queries import INCLUDES_OVERHAUL, RESTARTS_CLOCK, TRIED_TO_OPEN
 from valves.kinds import PROOF_TEST_KINDS, TEST_KINDS
 from valves.models import Event
 from valves.querying import among
@@ -19,14 +19,10 @@ _DEFECTS = frozenset({Outcome.LIFTED_LOW.value, Outcome.LEAKED.value, Outcome.FA
 FAILED_OUTCOMES = DANGEROUS_OUTCOMES | _DEFECTS
 #: Any event that may call for an action.
 BAD_NEWS = Q(outcome__in=FAILED_OUTCOMES) | Q(reseated=False) | Q(not_protecting=True)
-#: The valve is as new afterwards.
-RENEWS = Q(kind__in=[EventKind.OVERHAUL, EventKind.DESIGN_CHANGE]) | (Q(kind__in=TEST_KINDS) & OVERHAULED)
+#: The valve is as new afterwards or, if it awaits sign-off, will be.
+RENEWS = Q(kind__in=[EventKind.OVERHAUL, EventKind.DESIGN_CHANGE]) | (Q(kind__in=TEST_KINDS) & INCLUDES_OVERHAUL)
 #: It says more than that the seat leaked. A partial stroke says so only where it fails.
-_SHOWS_WHETHER_IT_WORKS = Q(outcome__in=DANGEROUS_OUTCOMES) | (
-    Q(kind__in=PROOF_TEST_KINDS)
-    & ~Q(outcome=Outcome.NOT_TESTED)
-    & ~Q(kind=EventKind.TEST, outcome=Outcome.LEAKED, result="", as_found_pressure=None, as_found_vacuum=None)
-)
+_SHOWS_WHETHER_IT_WORKS = Q(outcome__in=DANGEROUS_OUTCOMES) | (Q(kind__in=PROOF_TEST_KINDS) & TRIED_TO_OPEN)
 #: What an action is first asked to do. An engineer may reword it.
 TASKS: dict[str, str] = {
     Trigger.REPEATED_FAILURE: "Review the design and service: two of the last three tests were dangerous failures.",

@@ -43,7 +43,8 @@ class ActionWatch:
         entries = self.entries.filter(among("valve__pk", valve_ids))
         written = Event.objects.filter(pk__in=entries.values("object_id"))
         # Most of a long history is ruled out here, without being read.
-        renewals = Event.objects.filter(RENEWS, valve=OuterRef("valve"), date__gt=OuterRef("date"), voided=False)
+        later = Event.objects.filter(valve=OuterRef("valve"), date__gt=OuterRef("date"), voided=False)
+        renewals = later.filter(RENEWS, awaits_sign_off=False)
         may_stand = Q(date__gte=defaults.history_ends) | ~Exists(renewals)
         unanswered = written.filter(BAD_NEWS, may_stand, voided=False, action=None)
         candidates = dict(unanswered.exclude(valve__status=ServiceStatus.RETIRED).values_list("pk", "valve"))
