@@ -15,6 +15,7 @@ from analyses.reports.issuing import request_report
 from analyses.reports.orders import Order
 from config.demo.actions import add_actions
 from config.demo.failure_modes import add_failure_modes
+from config.demo.maintenance import add_maintenance_list
 from config.demo.plant import SyntheticValve, synthetic_plant
 from config.demo.shutdown import synthetic_shutdown_valves
 from config.demo.turnarounds import add_turnarounds, rotate_spares
@@ -79,6 +80,7 @@ def _seed(size: int) -> None:
     add_turnarounds(site, actors[Role.ENGINEER])
     rotate_spares(site, actors[Role.ENGINEER])
     bring_up_to_date(site)
+    add_maintenance_list(site, actors)
     request_report(actors[Role.ENGINEER], Order(site))
 
 

@@ -16,15 +16,17 @@ from analyses.reports.wording import outcome_cell, state_cell
 from valves.choices import EventKind
 from valves.models import Event
 from valves.serials import is_serial
+from valves.workshop import gauge_had_lapsed
 
 
 class _Row(NamedTuple):
     tag: str
     event: Event
-    #: Where the event names another serial than the valve's last event did, that one.
+    #: For the fitting of a spare, the serial that it replaced.
     serial_before: str = ""
 
 
+_FITTINGS = (EventKind.OVERHAUL, EventKind.DESIGN_CHANGE)
 _DATE = ListColumn[_Row]("Date", lambda row: row.event.date)
 _TAG = ListColumn[_Row]("Tag", lambda row: row.tag, TAG_SHARE)
 _OUTCOME = ListColumn[_Row]("Outcome", lambda row: outcome_cell(row.event.outcome), 1.2)
@@ -110,7 +112,7 @@ def _lapsed_gauges(rows: list[_Row]) -> Listing:
     return Listing.of(
         "Tests on a lapsed gauge",
         columns,
-        [row for row in rows if (row.event.gauge_calibration_due or row.event.date) < row.event.date],
+        [row for row in rows if gauge_had_lapsed(vars(row.event))],
         empty="No test names a gauge whose calibration had lapsed.",
         note="The gauge's calibration was due before the day of the test.",
     )
@@ -122,10 +124,10 @@ def _swaps(rows: list[_Row]) -> Listing:
         _TAG,
         ListColumn[_Row]("Serial before", lambda row: row.serial_before, 1.3),
         ListColumn[_Row]("Serial fitted", lambda row: row.event.serial, 1.3),
-        ListColumn[_Row]("Shown by", lambda row: row.event.get_kind_display(), 1.1),
+        ListColumn[_Row]("Work order", lambda row: row.event.work_order, 1.3),
         ListColumn[_Row]("Notes", lambda row: row.event.notes, 4),
     ]
-    note = "The events of the last 12 months that name another serial than the event before."
+    note = "The overhauls and design changes of the last 12 months that name another serial than the event before."
     return Listing.of("Spares fitted", columns, rows, note=note)
 
 
@@ -165,9 +167,11 @@ def _events(record: Record) -> list[_Row]:
 
 def _events_of(entry: Entry) -> Iterator[_Row]:
     last_serial = ""
-    for event in entry.events:
+    # On the day of a swap, the test is of the valve that came off.
+    for event in sorted(entry.events, key=lambda event: (event.date, event.kind in _FITTINGS)):
         if event.voided:
             continue
         serial = event.serial if is_serial(event.serial) else last_serial
-        yield _Row(entry.valve.tag, event, last_serial if serial.casefold() != last_serial.casefold() else "")
+        swapped = event.kind in _FITTINGS and serial.casefold() != last_serial.casefold()
+        yield _Row(entry.valve.tag, event, last_serial if swapped else "")
         last_serial = serial

@@ -15,6 +15,7 @@ from valves.access import Actor
 from valves.jobs.running import run_waiting_jobs
 from valves.services.events import log_event
 from valves.services.sites import create_site
+from valves.services.swaps import swap_spare
 
 SYSTEM = Actor.system()
 PARTS = {
@@ -38,7 +39,8 @@ def test_each_part_appears_once_the_site_uses_it(site, technician):
         add_test(valve, months, 8, gauge=f"G{months}", gauge_calibration_due=calibration_due, failure_cause="spring")
     log_event(SYSTEM, valve, {"date": months_ago(2), "kind": "lift", "lift_cause": "Trip", "reseated": False})
     set_site(site, second_sign_off=True)
-    add_test(valve, 1, actor=technician, serial="S2")
+    add_test(valve, 1, actor=technician)
+    swap_spare(technician, valve, {"serial": "S2"})
     sheets = sheets_of(site)
     assert sheets.keys() >= PARTS
 
