@@ -13,6 +13,7 @@ from django.utils.text import Truncator
 
 from analyses.actions.selectors import OpenCount, count_open, open_actions, with_subjects
 from analyses.intervals.assessments.overview import active_standings
+from analyses.maintenance.lists import finding_counts
 from analyses.methods.text import count
 from analyses.models import Decision, Deferral, ReviewState, Standing
 from analyses.models.standing import DUE_SOON_DAYS
@@ -21,6 +22,7 @@ from analyses.planning.reminders import still_allowed
 from analyses.planning.workload import dated_standings, overdue_standings
 from valves import changelog
 from valves.models import Site
+from valves.services.sign_off import waiting_tests
 
 logger = logging.getLogger(__name__)
 #: A week's digest goes out from this hour on Monday, in the site's time zone.
@@ -86,6 +88,7 @@ def digest_of(site: Site) -> tuple[str, str]:
         f"Deferrals awaiting a decision: {deferrals:,}",
         f"Policy changes awaiting a decision: {policies:,}",
         f"Valves whose interval has never been reviewed: {unreviewed:,}",
+        *_parts_in_use(site),
         "",
         "You asked for this weekly digest. To stop it, open Workload, then Reminders.",
         *_link(site, "/workload/reminders/?"),
@@ -119,6 +122,15 @@ def _actions(site: Site, actions: OpenCount) -> list[str]:
     if actions.open > VALVES_LISTED:
         lines.append(f"  and {actions.open - VALVES_LISTED:,} more")
     return lines + _link(site, "/actions/?open=true&")
+
+
+def _parts_in_use(site: Site) -> list[str]:
+    """A line for each of these that counts anything."""
+    counted = [
+        ("Tests awaiting sign-off", waiting_tests(site).count()),
+        ("Valves scheduled later in SAP or Maximo than they are due here", finding_counts(site)["later_there"]),
+    ]
+    return [f"{what}: {number:,}" for what, number in counted if number]
 
 
 def _link(site: Site, path: str) -> list[str]:

@@ -15,6 +15,7 @@ from analyses.reports.issuing import request_report
 from analyses.reports.orders import Order
 from config.demo.actions import add_actions
 from config.demo.failure_modes import add_failure_modes
+from config.demo.law_and_money import add_law_and_money
 from config.demo.maintenance import add_maintenance_list
 from config.demo.plant import SyntheticValve, synthetic_plant
 from config.demo.shutdown import synthetic_shutdown_valves
@@ -73,6 +74,7 @@ def _seed(size: int) -> None:
         actors[role] = Actor.of(user)
     load_plant(site, size)
     _load(site, synthetic_shutdown_valves(size // 40, site.today()))
+    add_law_and_money(site, actors)
     bring_up_to_date(site)
     _decide(site, actors[Role.ENGINEER], actors[Role.APPROVER])
     add_failure_modes(site, actors[Role.ENGINEER])
