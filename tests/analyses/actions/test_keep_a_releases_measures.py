@@ -27,7 +27,7 @@ print(json.dumps([upgraded, rewound, verify()], default=str))
 
 
 def test_measures_become_actions_with_their_ids_and_log_and_no_old_failure_opens_one(installation):
-    backup = Path(__file__).with_name("1.1.0.zip")
+    backup = Path(__file__).parents[2] / "backups" / "1.1.0.zip"
     with ZipFile(backup) as archive:
         columns = json.loads(archive.read("manifest.json"))["tables"]["reliability.measure"]["columns"]
         lines = archive.read("tables/reliability.measure.jsonl").splitlines()
