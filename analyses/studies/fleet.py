@@ -9,6 +9,7 @@ from analyses.methods.comparisons import AgainstTheRest, against_the_rest
 from analyses.methods.life.history import Findings
 from analyses.methods.months import date_of
 from analyses.methods.workbench.life_fit import fit_observations
+from analyses.studies import repeat_offenders
 from analyses.studies.evidence import Evidence
 from analyses.studies.results import BadActor, BadGroup, FailureCount, FleetResult
 from valves.bulk import batches
@@ -73,14 +74,23 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
     for grouping, lookup in GROUPINGS.items():
         groups += _bad_groups(grouping, register[lookup], by_valve)
     groups.sort(key=lambda group: (not group["stands_out"], group["p_value"]))
+
+    fit, notes = fit_observations(fitted.observations(), fitted.inspections(), confidence, shape), _notes(evidence)
+    frailty = repeat_offenders.fit_of(fitted, confidence)
+    factors: dict[int, float] = {}
+    if frailty and frailty.valves_differ:
+        fit["summary"] = repeat_offenders.summary(frailty, fit)
+        notes.insert(0, repeat_offenders.note_on_plain_fits(fit))
+        factors = dict(zip(np.unique(fitted.valve_id).tolist(), frailty.factors.tolist(), strict=True))
     return {
         "failure": failure,
         "valves": evidence.valve_ids.size,
         "tests": tally.tests,
         "valve_years": tally.valve_years,
-        "notes": _notes(evidence),
-        "fit": fit_observations(fitted.observations(), fitted.inspections(), confidence, shape),
-        "bad_actors": _bad_actors(compared, valve_ids, register["tag"], by_valve)[:MOST_RANKED],
+        "notes": notes,
+        "fit": fit,
+        "repeat_offenders": repeat_offenders.figures(frailty) if frailty else None,
+        "bad_actors": _bad_actors(compared, valve_ids, register["tag"], by_valve, factors)[:MOST_RANKED],
         "groups": groups[:MOST_RANKED],
     }
 
@@ -111,8 +121,10 @@ def _read_register(valve_ids: list[int]) -> dict[str, list[str]]:
     return columns
 
 
-def _bad_actors(findings: Findings, valve_ids: list[int], tags: list[str], by_valve: _Totals) -> list[BadActor]:
-    """Every valve that has failed, the worst first."""
+def _bad_actors(
+    findings: Findings, valve_ids: list[int], tags: list[str], by_valve: _Totals, factors: dict[int, float]
+) -> list[BadActor]:
+    """Every valve that has failed, the worst first: by its own factor where there are any, and else by its failures."""
     failures = findings.where(findings.failed)
     # Findings are in order of date, so each valve is left with its last.
     last_failure = dict(zip(failures.valve_id.tolist(), failures.day.tolist(), strict=True))
@@ -120,8 +132,12 @@ def _bad_actors(findings: Findings, valve_ids: list[int], tags: list[str], by_va
     for valve_id, tag, count in zip(valve_ids, tags, by_valve.counts(), strict=True):
         if valve_id in last_failure:
             day = date_of(last_failure[valve_id]).isoformat()
-            actors.append({"valve_id": valve_id, "tag": tag, "last_failure": day, **count})
-    return sorted(actors, key=lambda actor: (-actor["failures"], actor["p_value"], actor["tag"]))
+            actors.append(
+                {"valve_id": valve_id, "tag": tag, "last_failure": day, "factor": factors.get(valve_id), **count}
+            )
+    return sorted(
+        actors, key=lambda actor: (-(actor["factor"] or 0), -actor["failures"], actor["p_value"], actor["tag"])
+    )
 
 
 def _bad_groups(grouping: str, values: list[str], by_valve: _Totals) -> list[BadGroup]:

@@ -21,6 +21,8 @@ class BadActor(FailureCount):
     valve_id: int
     tag: str
     last_failure: str
+    #: How many times the average hazard its tests point to. None unless the valves differ beyond chance.
+    factor: float | None
 
 
 class BadGroup(FailureCount):
@@ -31,6 +33,19 @@ class BadGroup(FailureCount):
     valves: int
 
 
+class RepeatOffenders(TypedDict):
+    """The Weibull fit in which each valve has its own factor on the hazard. An open bound is None."""
+
+    shape: float
+    shape_lower: float | None
+    shape_upper: float | None
+    scale: float
+    k: float
+    p_value: float
+    #: Whether the likelihood-ratio test supports this fit over the plain one.
+    preferred: bool
+
+
 class FleetResult(TypedDict):
     failure: str
     valves: int
@@ -38,6 +53,8 @@ class FleetResult(TypedDict):
     valve_years: float
     notes: list[str]
     fit: LifeFitResult
+    #: None where the data cannot show whether valves differ.
+    repeat_offenders: RepeatOffenders | None
     bad_actors: list[BadActor]
     groups: list[BadGroup]
 

@@ -13,7 +13,7 @@ from frontend.reliability.life import life_context
 from frontend.reliability.sheets import exported_rows
 
 _SHOWN = ("q", "valve_type", "severity", "fluid", "manufacturer", "unit")
-_COLUMNS = ("grouping", "label", "tests", "failures", "expected", "p_value", "q_value", "stands_out")
+_COLUMNS = ("grouping", "label", "tests", "failures", "expected", "p_value", "q_value", "stands_out", "factor")
 MOST_OPTIONS = 200
 
 

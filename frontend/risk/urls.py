@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from frontend.risk import budget, ranking, savings
+
+urlpatterns = [
+    path("risk/", ranking.ranking, name="risk-ranking"),
+    path("risk/test-less/", savings.savings, name="test-less"),
+    path("what-if/budget/", budget.budget, name="budget"),
+    path("what-if/budget/propose/", budget.propose, name="budget-propose"),
+    path("what-if/budget/proposed/<int:pk>/", budget.proposed, name="budget-proposed"),
+]

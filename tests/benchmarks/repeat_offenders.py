@@ -33,7 +33,9 @@ def plain_shape(lives):
 
 
 def print_coverage():
-    print(f"{TRIALS} plants each, true shape {SHAPE}: median shape and 90% cover, plain then allowed for; found to differ")
+    print(
+        f"{TRIALS} plants each, true shape {SHAPE}: median shape and 90% cover, plain then allowed for; found to differ"
+    )
     for row, (size, name, factors_of) in enumerate(PLANTS):
         trials = []
         for trial in range(TRIALS):

@@ -89,13 +89,13 @@ def findings_of(model: RiskModel, valve_ids: Ints, failure: str, *, for_fitting:
         "dangerous": is_dangerous(outcome),
         "leakage": tested & events.leaked,
     }[failure]
-    passed = tested & (~np.isnan(events.ratio) | (outcome == Outcome.PASS))
+    passed = clocks.shown_to_open.copy()
     passed &= (clocks.age_years > 0) & (np.floor(clocks.age_years * 12) <= model.policy.overhaul_months)
     if for_fitting:
         passed &= is_thorough(clocks.effectiveness) & (leakage | ~is_dangerous(outcome))
 
     starts_life = np.diff(events.valve, prepend=-1) > 0
-    starts_life[1:] |= clocks.renews[:-1]
+    starts_life[1:] |= clocks.would_renew[:-1]
     life = np.cumsum(starts_life) - 1
     earlier_failures = np.cumsum(failed) - failed
     already_failed = earlier_failures > earlier_failures[starts_life][life]

@@ -42,12 +42,7 @@ class Study:
             goal = "more than a constant failure rate" if "exponential" in self.fits else "a distribution"
             return f"Not enough data to fit {goal} ({counted}): {reason[0].lower()}{reason[1:]}"
         shape = self.fits["weibull"].parameters()["shape"]
-        if shape.lower > 1:
-            finding = "failures become more frequent with age"
-        elif shape.upper < 1:
-            finding = "failures come early, as they do after faulty overhauls or where a few bad items are mixed in"
-        else:
-            finding = "a constant failure rate cannot be ruled out"
+        finding = what_the_shape_shows(float(shape.lower), float(shape.upper))
         caution = ""
         if failures < FEW_FAILURES:
             caution = ", but so few failures give only a rough guide"
@@ -67,6 +62,16 @@ class Study:
             f"mean life is over {FAR_LIFE_FACTOR} times that ({', '.join(far)}). Such lives are extrapolated, so do "
             "not plan on them: use the share still working at ages within the data."
         ]
+
+
+def what_the_shape_shows(
+    lower: float, upper: float, early_cause: str = "after faulty overhauls or where a few bad items are mixed in"
+) -> str:
+    if lower > 1:
+        return "failures become more frequent with age"
+    if upper < 1:
+        return f"failures come early, as they do {early_cause}"
+    return "a constant failure rate cannot be ruled out"
 
 
 def study(data: Observations, confidence: float = 0.9, inspections: Inspections | None = None) -> Study:

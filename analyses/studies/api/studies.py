@@ -43,7 +43,7 @@ class FleetRequestSerializer(ForSiteSerializer):
     filter = serializers.CharField(default="", allow_blank=True, help_text="A query string that `valves/` accepts.")
 
 
-def _matching(site: Site, text: str) -> QuerySet[Valve]:
+def valves_matching(site: Site, text: str) -> QuerySet[Valve]:
     query = QueryDict(text.removeprefix("?"))
     filters = RegisterFilter(query, site.valves.all(), sites=[site])
     if unknown := sorted(set(query) - set(filters.filters)):
@@ -106,7 +106,7 @@ class StudyViewSet(SiteViewSet):
         """Fit the relief valves that match a filter, and rank bad actors and groups. Ages are in years."""
         values = self.valid(FleetRequestSerializer)
         site = self.site_given(values.get("site"))
-        valves = _matching(site, values["filter"])
+        valves = valves_matching(site, values["filter"])
         return self._answer(studies.fleet_study(self.actor, site, valves, values["failure"], values["confidence"]))
 
     @extend_schema(request=ForSiteSerializer, responses=_ANSWERS)

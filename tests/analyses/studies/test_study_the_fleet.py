@@ -20,6 +20,7 @@ def test_the_fit_finds_the_life_behind_the_history(site, viewer):
     assert (result["valves"], result["tests"], result["fit"]["cov"]) == (120, 600, None)
     assert (weibull["shape"], weibull["scale"]) == pytest.approx((1.8, 12), rel=0.2)
     assert weibull["chi_square"]["degrees_of_freedom"] >= 1
+    assert (result["repeat_offenders"]["preferred"], result["bad_actors"][0]["factor"]) == (False, None)
 
 
 def test_a_bad_maker_and_its_worst_valve_head_the_rankings(site, viewer):
@@ -66,3 +67,15 @@ def test_extending_good_valves_raises_no_warning(site, viewer):
 def test_valves_that_stick_once_extended_raise_a_warning(site, viewer):
     add_group(site, "A", 50, [24, 24, 48], scale=5, shape=6)
     assert finished(site_review(viewer, site))["extension"]["warning"].startswith("After an extension")
+
+
+def test_retests_of_a_few_bad_valves_are_not_read_as_early_failure(site, viewer):
+    add_group(site, "A", 80, [24, 48, 72], scale=15)
+    add_group(site, "B", 3, [24, 12, 6, 6, 12, 6, 6, 12, 6, 6], scale=0.7)
+    result = finished(fleet_study(viewer, site, site.valves.all(), "fail_to_open"))
+    allowed_for, factors = result["repeat_offenders"], [actor["factor"] for actor in result["bad_actors"]]
+    assert result["fit"]["weibull"]["shape"] < 1 < allowed_for["shape"]
+    assert f"shape {allowed_for['shape']:.2f}" in result["fit"]["summary"]
+    assert "come early" not in result["fit"]["summary"]
+    assert factors == sorted(factors, reverse=True)
+    assert {actor["tag"][0] for actor in result["bad_actors"][:3]} == {"B"}
