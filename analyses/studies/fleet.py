@@ -6,12 +6,14 @@ import numpy as np
 
 from analyses.methods.arrays import Floats, Ints
 from analyses.methods.comparisons import AgainstTheRest, against_the_rest
+from analyses.methods.life import frailty_wording
+from analyses.methods.life.fitting import NotEnoughData
+from analyses.methods.life.frailty import FrailtyFit, fit_frailty
 from analyses.methods.life.history import Findings
 from analyses.methods.months import date_of
 from analyses.methods.workbench.life_fit import fit_observations
-from analyses.studies import repeat_offenders
 from analyses.studies.evidence import Evidence
-from analyses.studies.results import BadActor, BadGroup, FailureCount, FleetResult
+from analyses.studies.results import BadActor, BadGroup, FailureCount, FleetResult, RepeatOffenders
 from valves.bulk import batches
 from valves.choices import Severity, ValveType
 from valves.models import Valve
@@ -75,12 +77,13 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
         groups += _bad_groups(grouping, register[lookup], by_valve)
     groups.sort(key=lambda group: (not group["stands_out"], group["p_value"]))
 
-    fit, notes = fit_observations(fitted.observations(), fitted.inspections(), confidence, shape), _notes(evidence)
-    frailty = repeat_offenders.fit_of(fitted, confidence)
+    data = fitted.observations()
+    fit, notes = fit_observations(data, fitted.inspections(), confidence, shape), _notes(evidence)
+    frailty = _fit_with_repeat_offenders(fitted, confidence)
     factors: dict[int, float] = {}
     if frailty and frailty.valves_differ:
-        fit["summary"] = repeat_offenders.summary(frailty, fit)
-        notes.insert(0, repeat_offenders.note_on_plain_fits(fit))
+        fit["summary"] = frailty_wording.summary(frailty, data, confidence)
+        notes.insert(0, frailty_wording.note_on_plain_fits(fit["weibull"]["shape"] if fit["weibull"] else None))
         factors = dict(zip(np.unique(fitted.valve_id).tolist(), frailty.factors.tolist(), strict=True))
     return {
         "failure": failure,
@@ -89,9 +92,28 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
         "valve_years": tally.valve_years,
         "notes": notes,
         "fit": fit,
-        "repeat_offenders": repeat_offenders.figures(frailty) if frailty else None,
+        "repeat_offenders": _repeat_offenders(frailty) if frailty else None,
         "bad_actors": _bad_actors(compared, valve_ids, register["tag"], by_valve, factors)[:MOST_RANKED],
         "groups": groups[:MOST_RANKED],
+    }
+
+
+def _fit_with_repeat_offenders(findings: Findings, confidence: float) -> FrailtyFit | None:
+    try:
+        return fit_frailty(findings.lives(), confidence)
+    except NotEnoughData:
+        return None
+
+
+def _repeat_offenders(frailty: FrailtyFit) -> RepeatOffenders:
+    return {
+        "shape": frailty.shape,
+        "shape_lower": frailty.shape_lower,
+        "shape_upper": frailty.shape_upper,
+        "scale": frailty.scale,
+        "k": frailty.k,
+        "p_value": frailty.p_value,
+        "preferred": frailty.valves_differ,
     }
 
 
