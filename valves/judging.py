@@ -82,12 +82,15 @@ def give_target(event: Row, valve: Row) -> None:
     if not has_target(event):
         return
     first_time = event["target_pressure"] is None and event["target_vacuum"] is None
-    if valve["vacuum_setting"] is not None and event["target_vacuum"] is None:
-        if first_time or event["as_found_vacuum"] is not None or event["as_left_vacuum"] is not None:
-            event["target_vacuum"], event["target_vacuum_unit"] = valve["vacuum_setting"], valve["vacuum_setting_unit"]
-    if event["target_pressure"] is None:
-        if first_time or event["as_found_pressure"] is not None or event["as_left_pressure"] is not None:
-            _give_pressure_target(event, valve)
+    lacks_its_vacuum = valve["vacuum_setting"] is not None and event["target_vacuum"] is None
+    if lacks_its_vacuum and (first_time or _has_a_pop(event, "vacuum")):
+        event["target_vacuum"], event["target_vacuum_unit"] = valve["vacuum_setting"], valve["vacuum_setting_unit"]
+    if event["target_pressure"] is None and (first_time or _has_a_pop(event, "pressure")):
+        _give_pressure_target(event, valve)
+
+
+def _has_a_pop(event: Row, side: str) -> bool:
+    return event[f"as_found_{side}"] is not None or event[f"as_left_{side}"] is not None
 
 
 def _give_pressure_target(event: Row, valve: Row) -> None:

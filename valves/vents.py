@@ -30,14 +30,10 @@ def on_their_sides(values: Row, valve: Row) -> Row:
     if valve["vacuum_setting"] is None:
         return values
     values = dict(values)
-    has_a_pressure_side = valve["set_pressure"] is not None or values.get("target_pressure") is not None
+    only_vacuum = valve["set_pressure"] is None and values.get("target_pressure") is None
     for name in _POPS:
         pop = values.get(name)
-        if (
-            isinstance(pop, int | float)
-            and values.get(VACUUM_OF[name]) is None
-            and (pop < 0 or not has_a_pressure_side)
-        ):
+        if isinstance(pop, int | float) and values.get(VACUUM_OF[name]) is None and (pop < 0 or only_vacuum):
             values[name], values[VACUUM_OF[name]] = None, pop
     return values
 

@@ -155,9 +155,8 @@ class PolicyJudge:
         high = findings.is_left_high(left, target, _numbers(events, "band_high"), policy, own)
         for at in np.flatnonzero(findings.is_out_of_tolerance(left, target, policy, own)).tolist():
             aim = pressure_text(events[at][side.target], events[at][side.target_unit])
-            message = (
-                f"The as-left {side.noun} is more than {self._tolerance(target[at], own[at])} from its target, {aim}."
-            )
+            tolerance = self._tolerance(target[at], own[at])
+            message = f"The as-left {side.noun} is more than {tolerance} from its target, {aim}."
             if high[at]:
                 message += " Left this high, the valve needs repair."
             yield places[at], message

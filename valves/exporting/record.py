@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Case, Count, Max, QuerySet, When
+from django.db.models import Case, Count, F, Max, QuerySet, When
+from django.db.models.functions import TruncDate
 
 from valves.bulk import batches
 from valves.choices import FieldOwner, Outcome, Result
@@ -20,7 +21,7 @@ from valves.importing.columns import (
     exported_columns,
     item_column,
 )
-from valves.importing.recognising.readings import could_be_ours
+from valves.importing.recognising.readings import FOR_INFORMATION, could_be_ours
 from valves.kinds import PROOF_TEST_KINDS
 from valves.models import Equipment, Event, OwnField, Valve
 from valves.own_values import OwnValue, typed_value
@@ -32,6 +33,12 @@ _WIDTHS = {"tag": 22, "description": 40, "notes": 40, "demand_cases": 36, "valve
 _VALVE_PATHS = {"site": "site__name", "unit": "unit__name"}
 _EVENT_PATHS = {"tag": "valve__tag", "site": "valve__site__name", "event": "kind", "after_overhaul": "came_after"}
 _LAST_TEST = ("last_test_date", "last_test_result")
+#: No file can sign a test off, so these are only there to be read. The day is in UTC.
+_SIGNATURE = {
+    f"{FOR_INFORMATION}recorded_by": F("recorded_by"),
+    f"{FOR_INFORMATION}signed_off_by": F("signed_off_by"),
+    f"{FOR_INFORMATION}signed_off_on": TruncDate("signed_off_at", tzinfo=datetime.UTC),
+}
 
 
 def register_sheet(valves: QuerySet[Valve]) -> Sheet:
@@ -52,9 +59,9 @@ def _register_rows(valves: QuerySet[Valve], headers: list[str], own: "_OwnColumn
         ids = [row[0] for row in batch]
         items, last_tests = defaultdict(list), _last_tests(ids)
         stored = Equipment.objects.filter(removed=False, valve_id__in=ids)
-        for pk, name, mawp, unit, damage, cases in stored.values_list("valve_id", "name", *ITEM_COLUMNS[1:]):
-            label = name or ("" if mawp or damage or cases else UNNAMED_ITEM)
-            items[pk].append((label, mawp, unit, damage, format_cases(cases)))
+        for pk, name, mawp, unit, damage, cases, loss in stored.values_list("valve_id", "name", *ITEM_COLUMNS[1:]):
+            label = name or ("" if mawp or damage or cases or loss is not None else UNNAMED_ITEM)
+            items[pk].append((label, mawp, unit, damage, format_cases(cases), loss))
         for pk, site_id, own_values, *values in batch:
             row = dict(zip(names, values, strict=True))
             row.update(zip(_LAST_TEST, last_tests.get(pk, ()), strict=False))
@@ -82,11 +89,12 @@ def history_sheet(events: QuerySet[Event]) -> Sheet:
     ours = exported_columns(HISTORY)
     # A file keeps no order of entry, so it says outright where a test came after that day's overhaul.
     order = Case(When(came_after_overhaul(), then=True), default="after_overhaul")
+    signature = _SIGNATURE if events.exclude(recorded_by="").exists() else {}
     rows = events.annotate(came_after=order).values_list(
-        "valve__site", "own_fields", *(_EVENT_PATHS.get(name, name) for name in ours)
+        "valve__site", "own_fields", *(_EVENT_PATHS.get(name, name) for name in ours), *signature.values()
     )
     lines = ([*values, *own.cells(site_id, own_values)] for site_id, own_values, *values in rows.iterator())
-    return Sheet(SHEET_NAMES[HISTORY], [*ours, *own.headers], lines, widths=_WIDTHS)
+    return Sheet(SHEET_NAMES[HISTORY], [*ours, *signature, *own.headers], lines, widths=_WIDTHS)
 
 
 class _OwnColumns:

@@ -40,9 +40,9 @@ _EXAMPLES: dict[str, dict[str, object]] = {
         "notes": "A row with this tag is never loaded",
     },
 }
-_BY_EXPORT = (*BASIS_FIELDS, "next_due_after", "from_register")
+_BY_EXPORT = (*BASIS_FIELDS, "next_due_after", "from_register", "awaits_sign_off")
 #: As text, a tag such as 0042 or a size such as 1E2 is not turned into a number as it is typed.
-_FORMATS = {"tag": "@", "text": "@", "cases": "@", "date": "yyyy-mm-dd"}
+_FORMATS = {"tag": "@", "text": "@", "cases": "@", "orifice": "@", "date": "yyyy-mm-dd"}
 
 
 def allowed_values(column: Column) -> list[str]:

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 
 from django.db import models
 
+from valves.external_ids import ID_FIELDS
 from valves.importing.cells import words
 from valves.importing.cells.words import Vocabulary
 from valves.models.register_fields import RegisterField
 from valves.models.valves import OWN_UNIT, PRESSURE_UNITS, REGISTER_FIELDS
+from valves.vents import VACUUM_OF
+from valves.workshop import CHECK_FIELDS, LIFT_FIELDS, WORKSHOP_FIELDS
 
 REGISTER = "register"
 HISTORY = "history"
-ITEM_COLUMNS = ("protects", "mawp", "mawp_unit", "damage_class", "demand_cases")
+ITEM_COLUMNS = ("protects", "mawp", "mawp_unit", "damage_class", "demand_cases", "loss")
 #: Stands in `protects` for an item of which nothing is known, since a blank would be no item at all.
 UNNAMED_ITEM = "(unnamed)"
 #: The column added to a sheet of refused rows.
@@ -57,7 +60,7 @@ _ALIASES = {
     "manufacturer": "make,maker,mfr,mfg,manuf,brand,oem,hersteller",
     "model": "valve model",
     "size": "valve size,size/dimension,size/dimens,inlet x outlet",
-    "orifice": "orifice size,orifice letter,orifice designation,api orifice",
+    "orifice": "orifice size,orifice letter,orifice area,orifice designation,api orifice",
     "fluid": "service fluid,process fluid,medium,media,service",
     "kind": "valve kind",
     "status": "valve status,service status",
@@ -77,6 +80,11 @@ _ALIASES = {
     "soft_seat": "soft seated",
     "operating_pressure": "op pressure,oper pressure,operating press",
     "operating_temperature_c": "operating temperature,operating temp,op temp",
+    "statutory_rule": "legal rule",
+    "inlet_size_inches": "inlet size,inlet",
+    "capacity_kg_per_hour": "capacity kg/h,capacity kg/hr,rated capacity kg/h,rated capacity kg/hr",
+    "external_id": "equnr,equipment,equipment no,equipment number,sap equipment,sap equipment no,sap equipment number",
+    "plan_id": "maintenance plan,mntplan,warpl,wartungsplan,pmnum,pm number",
     "stroke_coverage": "pst coverage",
     "stroke_interval_days": "stroke interval,pst interval",
 }
@@ -134,6 +142,7 @@ _BESIDE_THE_FIELDS = (
     Column(
         "demand_cases", "cases", "Such as fire|blocked_outlet@1.6, where 1.6 is Po/MAWP.", "demand case,relief cases"
     ),
+    Column("loss", "money", "What it would cost if the item burst."),
     Column("interval_unit", "period_unit", "Years, months, weeks or days.", exported=False),
     Column("max_interval_unit", "period_unit", "Years, months, weeks or days.", exported=False),
     Column("last_test_date", "date", "With no result, it counts as an overhaul and earns no credit."),
@@ -157,6 +166,8 @@ _UNORDERED = _FIELDS | {column.name: column for column in _BESIDE_THE_FIELDS}
 _REGISTER = {name: _UNORDERED[name] for name in _FIRST} | _UNORDERED
 
 _BASIS = f"What the test was judged by. {_BY_EXPORT}"
+#: What a history may say of the valve: its settings on the day, and the numbers that it can be found by.
+_OF_THE_VALVE = ("set_pressure", "set_pressure_unit", "cdtp", "cdtp_unit", "vacuum_setting", *ID_FIELDS)
 _HISTORY = (
     _FIELDS["tag"],
     _SITE,
@@ -179,15 +190,48 @@ _HISTORY = (
     Column("notes", "text", "Any text.", "note,remarks,remark,comments,comment,observations"),
     Column("removed_on", "date", "The day it was taken off the plant.", "date removed,removed,removal date"),
     Column("returned_on", "date", "The day it was refitted.", "date returned,returned,reinstalled"),
+    Column("as_found_vacuum", "as_found", "A vent's first opening under vacuum. The minus sign is optional."),
+    Column("as_left_vacuum", "pressure", "Its opening under vacuum after adjustment."),
+    Column("seat_leak_bubbles_per_minute", "bubbles", "Over its limit, the seat leaked."),
+    Column("seat_leak_limit", "bubbles", "In bubbles a minute. Blank follows API 527."),
+    Column(
+        "reseat_pressure",
+        "pressure",
+        "Where it closed again.",
+        "reseat,reseat at,reseated at,reseating pressure,reclosing pressure,closing pressure",
+    ),
+    Column("test_medium", "text", "Such as air or nitrogen.", "testing medium,test media,test fluid,test gas"),
+    Column("gauge", "text", "The test gauge's number.", "test gauge,gauge id,gauge no,gauge number,gauge serial"),
+    Column(
+        "gauge_calibration_due",
+        "date",
+        "The last day of the gauge's calibration.",
+        "gauge cal due,gauge due,gauge due date,gauge calibration due date,gauge cal due date,gauge calibration expiry",
+    ),
+    Column("repair_firm", "text", "Any text.", "repair company,repair shop,repaired by,repairer"),
+    Column("parts_replaced", "text", "Any text.", "replaced parts,parts used,parts changed,repairs"),
+    Column("failure_cause", words.FAILURE_CAUSE, "Why it failed.", "cause of failure,root cause,cause"),
+    Column("lift_cause", "text", "For a lift in service: what caused it.", "cause of lift,cause of the lift"),
+    Column("reseated", words.FLAG, "For a lift in service: it closed again.", "reclosed"),
+    Column("lift_count", "number", "For a lift in service: how many that day. Blank means one.", "number of lifts"),
+    Column("not_protecting", words.FLAG, "For a check: found isolated, gagged or with its outlet blocked."),
+    Column("restored", words.FLAG, "For a check: its protection was put right."),
     Column("target_pressure", "pressure", _BASIS),
     Column("target_unit", "unit", _BASIS),
     Column("band_low", "number", _BASIS),
     Column("band_high", "number", _BASIS),
     Column("fail_ratio", "number", _BASIS),
+    Column("target_vacuum", "pressure", _BASIS),
+    Column("target_vacuum_unit", "unit", _BASIS),
+    Column("seat_leak_allowed", "number", _BASIS),
+    Column("awaits_sign_off", words.FLAG, f"It has yet to be signed off. {_BY_EXPORT}"),
     Column("from_register", words.FLAG, f"It is known only as a register's last test. {_BY_EXPORT}"),
-    *(replace(_REGISTER[name], exported=False) for name in ("set_pressure", "set_pressure_unit", "cdtp", "cdtp_unit")),
+    *(replace(_REGISTER[name], exported=False) for name in _OF_THE_VALVE),
     Column("as_found_unit", "unit", "The unit of the as-found pressure alone.", exported=False),
     Column("as_left_unit", "unit", "The unit of the as-left pressure alone.", exported=False),
+    Column("as_found_vacuum_unit", "unit", "The unit of the as-found vacuum alone.", exported=False),
+    Column("as_left_vacuum_unit", "unit", "The unit of the as-left vacuum alone.", exported=False),
+    Column("reseat_unit", "unit", "The unit of the reseat pressure alone.", exported=False),
     Column("stage", "stage", "Whether the row is as found or as left.", exported=False),
     Column("opened", words.FLAG, "It lifted. No means that it did not open.", exported=False),
     Column("other_result", "failure", "Another verdict on the test. Only a fail counts.", exported=False),
@@ -216,17 +260,36 @@ DECISIVE = {
     "other_result": "another check whose failure fails the test",
     "as_left_result": "the result as left",
     "as_left_leaked": "whether the seat leaked as left",
+    "vacuum_setting": "the vacuum setting",
+    "as_found_vacuum": "the first opening under vacuum, as found",
+    "as_left_vacuum": "the opening under vacuum as left",
+    "seat_leak_bubbles_per_minute": "the seat's leak rate, in bubbles a minute",
+    "seat_leak_limit": "the most bubbles a minute that the test allows",
 }
 #: Any number of a file's columns may feed each of these. A pass there says nothing, so they are kept as own fields too.
 FAILURES_ONLY = ("other_result", "as_left_result", "as_left_leaked")
 FINDINGS = frozenset(
     {"as_found_pressure", "as_left_pressure", "result", "did_not_open", "leaked", "plugged", "opened", *FAILURES_ONLY}
+    | {"as_found_vacuum", "as_left_vacuum", "seat_leak_bubbles_per_minute"}
 )
+#: Those that release 1.1 lacked, and so kept as a site's own fields.
+NEWER = frozenset({
+    "statutory_rule", "vacuum_setting", "vacuum_setting_unit", "as_left_tolerance", "orifice", "inlet_size_inches",
+    "parallel_group", "spare", "capacity_kg_per_hour", "fluid_cost_per_kg", "flare_recovery", "environmental_cost",
+    "repair_cost", "margin_per_day", "shutdown_days", "mild_leak_tolerated", "loss", *ID_FIELDS, *WORKSHOP_FIELDS,
+    *LIFT_FIELDS, *CHECK_FIELDS, "as_found_vacuum", "as_left_vacuum", "target_vacuum", "target_vacuum_unit",
+    "seat_leak_allowed", "awaits_sign_off",
+})  # fmt: skip
+#: Where a sheet lacks one of these columns, the first of the others that it has may give it.
+STAND_INS = {"tag": ID_FIELDS} | {vacuum: (pressure,) for pressure, vacuum in VACUUM_OF.items()}
 #: The column that gives each row's unit, for one figure alone.
 UNIT_COLUMNS = {
     "set_pressure": "set_pressure_unit",
     "as_found_pressure": "as_found_unit",
     "as_left_pressure": "as_left_unit",
+    "as_found_vacuum": "as_found_vacuum_unit",
+    "as_left_vacuum": "as_left_vacuum_unit",
+    "reseat_pressure": "reseat_unit",
     "current_interval_months": "interval_unit",
     "max_interval_months": "max_interval_unit",
 }

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import IO, Any, NamedTuple
 
 from valves.choices import FieldOwner
+from valves.external_ids import ID_FIELDS
 from valves.importing.cells.dates import ORDERS
 from valves.importing.cells.text import key
 from valves.importing.choices import BOTH, SKIP, Choices, SheetChoices
@@ -13,6 +14,7 @@ from valves.importing.columns import COLUMNS, FAILURES_ONLY, HISTORY, REGISTER, 
 from valves.importing.layouts import other_rows
 from valves.importing.layouts.blocks import unblocked
 from valves.importing.layouts.layout import find_tables
+from valves.importing.own_names import OwnNames, keep_to_own_fields
 from valves.importing.reading.files import read_file
 from valves.importing.reading.grid import MAX_BYTES, Cell, Grid, Unreadable
 from valves.importing.recognising.headers import count_headers, match_header
@@ -67,7 +69,7 @@ class Sheet:
 
 
 def read_sheets(
-    sources: Sequence[Source], choices: Choices, find_mapping: MappingFinder
+    sources: Sequence[Source], choices: Choices, find_mapping: MappingFinder, own_names: OwnNames | None = None
 ) -> tuple[list[Sheet], list[str]]:
     """The sheets, and what is wrong with whole files or with the choices."""
     sheets, faults, names = [], [], set()
@@ -84,7 +86,7 @@ def read_sheets(
         names |= {grid.name.casefold() for grid in grids}
         found: list[Sheet] = []
         for grid in grids:
-            found += _sheets_in(grid, name, choices, find_mapping, alone=len(grids) == 1)
+            found += _sheets_in(grid, name, choices, find_mapping, own_names or {}, alone=len(grids) == 1)
         if why := _why_nothing_was_read(found):
             faults.append(f"{name}: {why}")
         sheets += found
@@ -92,7 +94,7 @@ def read_sheets(
 
 
 def _sheets_in(
-    grid: Grid, file_name: str, choices: Choices, find_mapping: MappingFinder, alone: bool
+    grid: Grid, file_name: str, choices: Choices, find_mapping: MappingFinder, own_names: OwnNames, alone: bool
 ) -> Iterator[Sheet]:
     """One for each table. ``alone`` says that the file has no other grid."""
     for number, table in enumerate(find_tables(grid, choices.columns)):
@@ -103,7 +105,7 @@ def _sheets_in(
             label += f", from row {table.header_number}"
         sheet = Sheet(label, unblocked(table), grid.delimiter, SheetChoices(), list(grid.notices))
         _recall_choices(sheet, choices, find_mapping)
-        _open(sheet, grid, choices, alone)
+        _open(sheet, grid, choices, own_names, alone)
         yield sheet
 
 
@@ -141,7 +143,7 @@ def _recall_choices(sheet: Sheet, choices: Choices, find_mapping: MappingFinder)
     sheet.chosen = (chosen or SheetChoices()).retitled(sheet.table.title_meant_by)
 
 
-def _open(sheet: Sheet, grid: Grid, choices: Choices, alone: bool) -> None:
+def _open(sheet: Sheet, grid: Grid, choices: Choices, own_names: OwnNames, alone: bool) -> None:
     columns = sheet.chosen.columns | choices.columns
     struck = struck_cells(grid)
     readings = readings_of(sheet.table, columns)
@@ -151,6 +153,10 @@ def _open(sheet: Sheet, grid: Grid, choices: Choices, alone: bool) -> None:
         readings = readings_of(sheet.table, columns)
     survey = Survey(sheet.table, readings, tags)
     shape = survey.shape(choices.kind or sheet.chosen.kind)
+    if notices := list(keep_to_own_fields(readings, shape.kind, own_names)):
+        sheet.notices += notices
+        survey = Survey(sheet.table, readings, tags)
+        shape = survey.shape(choices.kind or sheet.chosen.kind)
     if shape.kind != SKIP:
         match_readings(readings, shape)
     sheet.kind, sheet.headings = shape.kind, [reading.heading for reading in readings]
@@ -220,6 +226,9 @@ def _parse(sheet: Sheet, grid: Grid, choices: Choices, struck: set[tuple[int, Ce
         if heading.column and (column := column_in(sheet.kind, heading.column)):
             matched.append((heading, column))
     sheet.values = ColumnParser(grid, sheet.table, choices, sheet.chosen, struck, sheet.notices).values(matched)
+    may_hold_tags = any(heading.suggestion == "tag" for heading in sheet.headings)
+    if "tag" not in sheet.values and not may_hold_tags and sheet.values.keys() & set(ID_FIELDS):
+        sheet.values["tag"] = [None] * len(sheet.table.rows)  # each is looked up as the rows are loaded
 
 
 def _keep_own_columns(sheet: Sheet, grid: Grid, choices: Choices, shape: Shape) -> None:

@@ -48,8 +48,8 @@ def in_register(
 ) -> ModelField:
     """`hint` is shown in the import template, where the field's `help_text` is lacking or will not do.
 
-    `holds` names the importer's parser, for a number that is not a plain one: `months`, `days`, `fraction`, `money` or
-    `celsius`. A pressure names the `unit_field` that keeps its unit.
+    `holds` names the importer's parser, for a number that is not a plain one: `months`, `days`, `fraction`, `money`,
+    `inches` or `celsius`. A pressure names the `unit_field` that keeps its unit.
     """
     _DECLARED.append(RegisterField(field, section, hint or str(field.help_text), holds, unit_field))
     return field

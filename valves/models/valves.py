@@ -214,6 +214,7 @@ class Valve(Tracked):
         Section.TESTING,
         models.CharField(max_length=200, blank=True, help_text="One of the policy's rules. Nothing may exceed it."),
         "The key or name of one of the policy's rules.",
+        holds="tag",
     )
     test_cost = in_register(
         Section.TESTING,
@@ -252,15 +253,18 @@ class Valve(Tracked):
     orifice = in_register(
         Section.SIZING,
         models.CharField(max_length=30, blank=True, help_text="An API 526 letter, or an area in in² or mm²."),
+        holds="orifice",
     )
     inlet_size_inches = in_register(
         Section.SIZING,
         models.FloatField("inlet size (inches)", null=True, blank=True, validators=between(0.1, 120)),
         "A size such as 1.5F2 gives this and the orifice.",
+        holds="inches",
     )
     parallel_group = in_register(
         Section.SIZING,
         models.CharField(max_length=100, blank=True, help_text="Give valves that relieve together the same name."),
+        holds="tag",
     )
     spare = in_register(
         Section.SIZING,
@@ -317,11 +321,13 @@ class Valve(Tracked):
         Section.MAINTENANCE_SYSTEM,
         models.CharField("external ID", max_length=100, blank=True, help_text="Its equipment or asset number there."),
         "Its equipment or asset number in SAP or Maximo.",
+        holds="tag",
     )
     plan_id = in_register(
         Section.MAINTENANCE_SYSTEM,
         models.CharField("plan ID", max_length=100, blank=True, help_text="Its maintenance plan or PM number there."),
         "Its maintenance plan or PM number in SAP or Maximo.",
+        holds="tag",
     )
 
     valve_failures_per_year = in_register(

@@ -36,7 +36,9 @@ def check_parts(row: Row, valve: Row) -> Iterator[Complaint]:
             yield from ((name, refusal) for name in names if row[name] != blank[name])
     for name in _VACUUMS:
         yield from check_pressure(row, name, "pressure_unit", _vacuum_unit(valve), zero=True)
-    yield from check_pressure(row, "reseat_pressure", "pressure_unit", valve["pressure_unit"], zero=True)
+    yield from check_pressure(
+        row, "reseat_pressure", "pressure_unit", valve["pressure_unit"] or _vacuum_unit(valve), zero=True
+    )
     target_unit = row["pressure_unit"] or _vacuum_unit(valve)
     yield from check_pressure(row, "target_vacuum", "target_vacuum_unit", target_unit)
     if row["lift_count"] == 1:

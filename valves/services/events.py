@@ -61,9 +61,8 @@ def add_to_check(actor: Actor, check: Event, values: Row) -> None:
         new: Row = dict(old)
         if complaints := check_event(new, values, dict(Valve.objects.values().get(pk=check.valve_id)), site.today()):
             raise Invalid([Problem(0, *complaint) for complaint in complaints])
-        announce(
-            site, rewrite_events(actor, site, [Checked(dict(old), new)], "completed", "Another check on the same day.")
-        )
+        reason = "Another check on the same day."
+        announce(site, rewrite_events(actor, site, [Checked(dict(old), new)], "completed", reason))
 
 
 def correct_event(

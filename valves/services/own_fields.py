@@ -23,7 +23,7 @@ _WRITERS = {FieldOwner.VALVE: Role.ENGINEER, FieldOwner.EVENT: Role.TECHNICIAN}
 
 def answers_to(field: OwnField, name: str) -> bool:
     """Whether this is the field's name, or was."""
-    return _comparable(name) in map(_comparable, [field.name, *field.former_names])
+    return comparable(name) in map(comparable, [field.name, *field.former_names])
 
 
 def add_field(
@@ -92,7 +92,7 @@ def _check_room(others: Collection[OwnField]) -> None:
         raise ValidationError(f"A site may have at most {MOST_FIELDS} fields of its own on each kind of record.")
 
 
-def _comparable(name: str) -> str:
+def comparable(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 

@@ -55,7 +55,8 @@ def test_export_then_load_gives_the_same_record_even_after_a_set_pressure_was_ed
 def test_every_field_of_the_record_has_a_column():
     elsewhere = {"site", "unit", *ITEM_COLUMNS, "last_test_date", "last_test_result", "next_due_after"}
     assert writable_fields(Valve) - set(PROVENANCE) == set(exported_columns("register")) - elsewhere
-    assert writable_fields(Event) - {"kind", *PROVENANCE} == set(exported_columns("history")) - {"site", "tag", "event"}
+    not_typed = {"site", "tag", "event", "awaits_sign_off"}
+    assert writable_fields(Event) - {"kind", *PROVENANCE} == set(exported_columns("history")) - not_typed
 
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from valves.choices import FailureCause
 from valves.demand_cases import parse_cases
 from valves.importing.cells.text import UnknownValue, is_blank, key, plain, spellings_of
 from valves.importing.reading.grid import Cell, shown
@@ -77,6 +78,8 @@ VALVE_TYPE = Vocabulary(
         "pilot": "pilot operated,porv,posv,posrv,poprv,pilotada,piloto,piloto operada,pilotgesteuert,pilotée",
         "rupture_disk": "rupture disc,bursting disc,bursting disk,burst disc,burst disk,rd,disco de ruptura,"
         "berstscheibe,disque de rupture",
+        "weight_loaded": "weighted,dead weight,deadweight,weight,pallet,pvv,pvrv,breather,conservation vent,tank vent,"
+        "contrapeso,gewichtsbelastet,à contrepoids",
     },
     "valve type relief safety psv prv",
 )
@@ -126,6 +129,7 @@ EVENT = Vocabulary(
         "external_check": "external,visual,visual check,external inspection,visual inspection,walkdown",
         "partial_stroke": "pst,partial stroke test",
         "full_stroke": "fst,full stroke test",
+        "lift": "lifted,lift in service,in-service lift,relief event",
     }
 )
 METHOD = Vocabulary(
@@ -161,11 +165,31 @@ FINDING = Vocabulary(
         "fail": "failed,lifted high,lifted heavy",
     }
 )
+_OTHER_WORDS_FOR = {
+    FailureCause.CORROSION: "corroded,rust,rusted,pitting,corrosão,korrosion",
+    FailureCause.FOULING: "fouled,deposits,deposit,coking,coked,dirt,debris,scale,polymer",
+    FailureCause.STICKING: "galling,galled,adhesion,bonding",
+    FailureCause.SEAT_DAMAGE: "damaged seat,seat damaged,seat,disc,disc damage,seat erosion,erosion",
+    FailureCause.SPRING: "broken spring,spring broken,weak spring,spring relaxation",
+    FailureCause.BELLOWS: "bellow,bellows rupture,ruptured bellows,cracked bellows",
+    FailureCause.SOFT_GOODS: "seal,seals,o-ring,diaphragm,gasket",
+    FailureCause.PILOT: "sensing line",
+    FailureCause.ACTUATOR: "solenoid",
+    FailureCause.VIBRATION: "chatter",
+    FailureCause.FREEZING: "frozen,ice,icing",
+    FailureCause.WRONG_SETTING: "incorrect setting,assembly error",
+    FailureCause.HANDLING: "installation,transport damage",
+    FailureCause.WRONG_DESIGN: "design,wrong material",
+    FailureCause.NOT_FOUND: "no fault found,nff",
+}
 SEAT_TEST = Vocabulary(
     {
         "leaked": _LEAKS,
         "tight": "no leak,no leaks,no leakage,bubble tight,sin fuga,estanca,sem vazamento,estanque,dicht,étanche",
     }
+)
+FAILURE_CAUSE = Vocabulary(
+    {cause.value: f"{cause.label},{_OTHER_WORDS_FOR.get(cause, '')}" for cause in FailureCause}, "failure failed"
 )
 #: A status column with one of these says whether the valve is in service, though only the user can say which way.
 UNCLEAR_STATUS = Vocabulary(

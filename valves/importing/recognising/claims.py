@@ -3,15 +3,24 @@
 A claim is sure only if every word of the header is understood and one reading fits. Any other becomes a question.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from valves.importing.cells.text import key
+from valves.importing.cells.vents import sides_of
+from valves.importing.cells.workshop import says_no_bubbles
 from valves.importing.recognising.contents import Contents
 from valves.importing.recognising.header_lexicon import Mark
 from valves.importing.recognising.header_words import HeaderWords
+from valves.vents import VACUUM_OF
 
 FOUND_POP, LEFT_POP = "as_found_pressure", "as_left_pressure"
 POPS = (FOUND_POP, LEFT_POP)
+LEAK_RATE = "seat_leak_bubbles_per_minute"
+#: Words that mean something only beside a leak rate.
+_OF_A_RATE = frozenset({"per", "min", "minute", "obs", "rate", "api", "527"})
+_OF_A_LIMIT = frozenset({"limit", "allowed", "allowable", "permitted", "permissible", "acceptable"})
+_OTHER_RATES = frozenset({"cc", "ml", "cm3", "cm", "m3", "sccm", "scfh", "scfm", "scfd", "drops", "kg", "hr", "sec"})
 _PRESSURE_MARKS = (Mark.SET, Mark.CDTP, Mark.POP, Mark.OPENING, Mark.PRESSURE)
 _WORK_MARKS = (Mark.TEST, Mark.OVERHAUL, Mark.REPAIR)
 _TIME_MARKS = (Mark.LAST, Mark.PREVIOUS, Mark.NEXT)
@@ -31,6 +40,8 @@ class Claim(NamedTuple):
 def claim_of(words: HeaderWords, cells: Contents) -> Claim:
     if words.has(Mark.OTHER_THING, Mark.VESSEL, Mark.UNIT):
         return _by_cells_alone(words, cells) if cells.verdicts else Claim()
+    if words.has(Mark.VACUUM) and not words.has(Mark.SHARE, Mark.INTERVAL, Mark.DATE, Mark.DUE):
+        return _vacuum(words, cells)
     if words.has(Mark.SHARE):
         of_a_pop = words.has(Mark.FOUND, Mark.POP, Mark.OPENING, Mark.MEASURED, Mark.TEST) or len(words.marks) == 1
         about_else = (
@@ -110,12 +121,40 @@ def _leak(words: HeaderWords, cells: Contents) -> Claim:
         return Claim()
     counted = cells.numbers and not {key(cell) for cell in cells.values} <= {"0", "1"}
     if counted or (words.has(Mark.LEAK_RATE) and not cells.has_failure):
-        return Claim(note="A leak rate is not judged. Only a column that says whether the seat leaked counts.")
+        return _leak_rate(words, cells)
     if words.as_left:
         return Claim(("as_left_leaked",), sure=True)
     if words.unknown or words.has(Mark.PREVIOUS, Mark.LEFT):
         return Claim(("leaked",)) if cells.flags or cells.has_failure else Claim()
     return Claim(("leaked",), sure=True)
+
+
+def _leak_rate(words: HeaderWords, cells: Contents) -> Claim:
+    """A rate is judged only in bubbles a minute, so one of no stated unit is asked about."""
+    unknown = set(words.unknown)
+    is_a_limit = words.has(Mark.MAXIMUM) or bool(unknown & _OF_A_LIMIT)
+    unknown -= {*_OF_A_LIMIT, *_OF_A_RATE}
+    if words.as_left or words.has(Mark.PREVIOUS):
+        return Claim(note="Only the leak rate of the test itself is judged, and not one as left.")
+    if unknown & _OTHER_RATES:
+        return Claim(note="A leak rate is judged only in bubbles a minute.")
+    if not (cells.numbers or cells.empty or any(map(says_no_bubbles, cells.values))):
+        return Claim()
+    column = "seat_leak_limit" if is_a_limit else LEAK_RATE
+    return Claim((column,), sure=words.has(Mark.BUBBLES) and not unknown, weak=is_a_limit and bool(unknown))
+
+
+def _vacuum(words: HeaderWords, cells: Contents) -> Claim:
+    """Under a header that names both sides, each cell's sign says which it gives."""
+    if words.has(Mark.OTHER_PRESSURE, Mark.RESEAT) or not (cells.numbers or cells.empty):
+        return _by_cells_alone(words, cells) if cells.verdicts else Claim()
+    if any(sides_of(cell) for cell in cells.values) and words.has(Mark.PRESSURE):
+        return _pressure(words, cells)
+    readings = _pressure(replace(words, marks=words.marks | {Mark.PRESSURE}), cells)
+    columns = tuple(VACUUM_OF[name] for name in readings.columns if name in VACUUM_OF)
+    if words.has(Mark.PRESSURE) and not words.has(*_STAGE_MARKS):
+        return Claim(columns + readings.columns, weak=bool(words.unknown))
+    return Claim(columns, sure=readings.sure and bool(columns), weak=bool(words.unknown))
 
 
 def _is_result(words: HeaderWords, cells: Contents) -> bool:

@@ -49,7 +49,7 @@ class Contents:
 
     @cached_property
     def numbers(self) -> bool:
-        return self._mostly(lambda cell: re.match(r"[<>≥+-]? ?[.,]?\d", plain(cell)) and not is_written_date(cell))
+        return self._mostly(lambda cell: re.match(r"[<>≥±+-]? ?[.,]?\d", plain(cell)) and not is_written_date(cell))
 
     @cached_property
     def dates(self) -> bool:

@@ -16,6 +16,7 @@ class Mark(Enum):
     #: The set pressure in a register, and a pop in a test log.
     OPENING = auto()
     PRESSURE = auto()
+    VACUUM = auto()
     RESEAT = auto()
     #: A reseat to most workshops, and the new setting to some.
     RESET = auto()
@@ -24,6 +25,7 @@ class Mark(Enum):
     LEAK = auto()
     TIGHT = auto()
     LEAK_RATE = auto()
+    BUBBLES = auto()
     DATE = auto()
     DUE = auto()
     INTERVAL = auto()
@@ -61,6 +63,8 @@ WORDS: dict[tuple[Mark, ...], str] = {
     (Mark.POP,): "pop,pops,popped,popping,lift,lifted,lifting,opened,opens,crack,cracking,disparo,déclenchement",
     (Mark.OPENING,): "opening,apertura,abertura,ansprech,öffnungs,ouverture",
     (Mark.PRESSURE,): "pressure,pressures,press,pres,pr,p,presión,pressão,druck,überdruck,pression",
+    (Mark.VACUUM,): "vacuum,vac,vacuum pressure,vacío,vácuo,vakuum,unterdruck,dépression",
+    (Mark.VACUUM, Mark.SET): "vacuum set pressure,vacuum setting pressure,set pressure vacuum side",
     (Mark.RESEAT,): "reseat,reseating,reseated,reclose,reclosing,closing,blowdown,"
     "cierre,reasiento,fechamento,reassentamento,schliess,fermeture,refermeture",
     (Mark.RESET,): "reset",
@@ -71,7 +75,8 @@ WORDS: dict[tuple[Mark, ...], str] = {
     (Mark.LEAK,): "leak,leaks,leaked,leaking,leakage,fuga,fugas,vazamento,leckage,undicht,fuite",
     (Mark.TIGHT,): "tight,tightness,leak tight,leak free,no leak,seat test,estanqueidad,hermeticidad,estanqueidade,"
     "vedação,dicht,dichtheit,dichtheits,dichtigkeit,étanchéité,étanche",
-    (Mark.LEAK_RATE,): "bubble,bubbles,bpm,leak rate,leakage rate,burbujas,bolhas,blasen,leckrate,bulles",
+    (Mark.LEAK_RATE,): "leak rate,leakage rate,leckrate",
+    (Mark.LEAK_RATE, Mark.BUBBLES): "bubble,bubbles,bpm,burbujas,bolhas,blasen,bulles",
     (Mark.DATE,): "date,dated,dt,fecha,data,datum,termin",
     (Mark.DUE,): "due,due by,test by date,retest date,retest by,"
     "vencimiento,vence,caducidad,vencimento,validade,fällig,fälligkeit,fälligkeits,gültig bis,échéance,validité",
@@ -121,10 +126,10 @@ WORDS: dict[tuple[Mark, ...], str] = {
     (Mark.OTHER_THING,): "by,basis,reason,source,notes,note,remarks,comments,comment,reference,ref,number,id,report,"
     "certificate no,cost,tolerance,since,until,remaining,overdue,age,life,count,"
     "hydro,hydrotest,hydrostatic,shell,visual,external,walkdown,paint,painted,warranty,purchase,purchased,order,"
-    "invoice,drawing,modified,updated,reviewed,review,manufacture,demand,stroke,vacuum,temperature,temp,"
+    "invoice,drawing,modified,updated,reviewed,review,manufacture,demand,stroke,temperature,temp,"
     "weight,capacity,flow,class,flange,spring,medium,procedure,standard,location,time,"
-    "tolerancia,hidrostático,hidrostática,garantía,compra,temperatura,vacío,vácuo,toleranz,temperatur,"
-    "vakuum,garantie,hydraulique,visuel,visuelle",
+    "tolerancia,hidrostático,hidrostática,garantía,compra,temperatura,toleranz,temperatur,"
+    "garantie,hydraulique,visuel,visuelle",
     (Mark.SHARE,): "percent,pct,ratio,deviation,difference,error,drift,desviación,desvio,abweichung,écart",
     (Mark.GAUGE,): "gauge,gage,manómetro,manometer,manomètre",
     (Mark.VESSEL,): "vessel,protected,protects,tank,drum,exchanger,"

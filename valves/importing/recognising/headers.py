@@ -10,6 +10,7 @@ from valves.importing.cells.numbers import CURRENCY
 from valves.importing.cells.periods import period_named
 from valves.importing.cells.pressures import unit_named
 from valves.importing.cells.text import key, plain, spellings_of
+from valves.importing.cells.workshop import area_unit
 from valves.importing.columns import COLUMNS, DECISIVE, ITEM_COLUMNS, Column, item_column
 from valves.importing.recognising.claims import claim_of
 from valves.importing.recognising.column_names import TRANSLATIONS
@@ -20,9 +21,9 @@ from valves.importing.recognising.header_words import LONGEST_HEADER, date_order
 _NUMBER_WORDS = ("", "no", "nr", "num", "number", "id")
 _NUMBERED = ("tag", "serial", "model", "work_order")
 #: To anyone else, "After overhaul" heads the as-left pop.
-_ONLY_BY_OUR_NAME = ("after_overhaul", "from_register", "next_due_after")
+_ONLY_BY_OUR_NAME = ("after_overhaul", "from_register", "next_due_after", "restored")
 # Where what follows the name could change the meaning of the numbers, it must be understood for the header to match.
-_MEASURED = ("pressure", "days", "celsius", "fraction", "number")
+_MEASURED = ("pressure", "days", "celsius", "fraction", "number", "inches")
 _ANOTHER_MEANING = (
     *(Mark.LEFT, Mark.NEXT, Mark.LAST, Mark.DUE, Mark.PREVIOUS, Mark.NOT_IN_FORCE, Mark.VESSEL, Mark.RESULT),
     *(Mark.INTERVAL, Mark.SET, Mark.POP),
@@ -66,6 +67,10 @@ def stated_unit(column: Column, text: str) -> str | None:
         if "%" in text or word in ("percent", "pct"):
             return "%"
         return "" if word in ("01", "0to1") else None
+    if column.holds == "orifice":
+        return area_unit(text)
+    if column.holds == "inches":
+        return "" if word in ("in", "inch", "inches") else None
     if column.holds == "date":
         return date_order_in(text) or None
     return "" if column.holds == "money" and CURRENCY.fullmatch(text.strip("()[] ")) else None

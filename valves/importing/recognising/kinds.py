@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from valves.importing.cells.text import key, spellings_of
 from valves.importing.choices import BOTH
-from valves.importing.columns import COLUMNS, FINDINGS, HISTORY, REGISTER, Column, column_named
+from valves.importing.columns import COLUMNS, FINDINGS, HISTORY, REGISTER, UNIT_COLUMNS, Column, column_named
 from valves.importing.recognising.claims import POPS
 from valves.importing.recognising.column_names import ORDER_NUMBERS, ORDER_PARTICULARS
 from valves.importing.recognising.readings import Reading
@@ -16,7 +16,10 @@ _LAST_DATES = {"last_test_date", "last_overhaul_date"}
 #: A test log often repeats these of the valve, so they do not make it a register.
 _ALSO_IN_A_LOG = {"unit", "description", "next_due", "last_test_result", *_LAST_DATES}
 #: In a register, these describe the last test. Its other columns, such as remarks, describe the valve.
-_OF_THE_LAST_TEST = {*FINDINGS, "method", "overhauled", "concern", "as_found_unit", "as_left_unit"}
+_OF_THE_LAST_TEST = {
+    *FINDINGS, "method", "overhauled", "concern", "seat_leak_limit",
+    *(unit for name, unit in UNIT_COLUMNS.items() if name in FINDINGS),
+}  # fmt: skip
 _ORDER_NUMBERS, _ORDER_PARTICULARS = (
     set(spellings_of(names.split(","))) for names in (ORDER_NUMBERS, ORDER_PARTICULARS)
 )

@@ -10,9 +10,10 @@ from datetime import date
 from itertools import product
 from typing import NamedTuple
 
+from valves.external_ids import ID_FIELDS
 from valves.importing.cells.dates import first_of_month, likely_readings
 from valves.importing.cells.text import key, spellings_of
-from valves.importing.columns import DECISIVE, FAILURES_ONLY, FINDINGS, OWN, REASON, REGISTER
+from valves.importing.columns import DECISIVE, FAILURES_ONLY, FINDINGS, HISTORY, OWN, REASON, REGISTER
 from valves.importing.reading.grid import Cell
 from valves.importing.recognising.claims import FOUND_POP, LEFT_POP, POPS, Claim
 from valves.importing.recognising.column_names import CRITICALITY
@@ -21,7 +22,7 @@ from valves.importing.recognising.headers import count_headers, suggest_column
 from valves.importing.recognising.kinds import Shape, column_in, kinds_of
 from valves.importing.recognising.readings import VAGUE, Reading
 from valves.importing.recognising.table import Table
-from valves.importing.recognising.tag_column import settle_tag
+from valves.importing.recognising.tag_column import is_an_asset_number, settle_tag
 from valves.importing.recognising.unit_columns import holds_units, take_header_unit, tie_units
 
 _CHOSEN, _SURE, _WEAK = -1, 0, 1
@@ -64,17 +65,22 @@ def match_readings(readings: Sequence[Reading], shape: Shape) -> None:
     for rival in settle_tag(readings):
         if rival.cells.vessel_tags and shape.column_for("protects"):
             matching.claims["protects"].append((1000, rival))
+        elif is_an_asset_number(rival) and shape.kind == REGISTER:
+            matching.claims["external_id"].append((1000, rival))
         rival.chosen = OWN
     for reading in readings:
         if not reading.heading.column and not reading.heading.undecided:
             matching.hear(reading)
     matching.settle()
     tie_units(matching.units, readings, shape)
+    also_kept = ["", *FAILURES_ONLY]
+    if shape.kind == HISTORY and any(reading.heading.column == "tag" for reading in readings):
+        also_kept += ID_FIELDS  # they find only the rows that have no tag, and a history stores neither
     for reading in readings:
         heading = reading.heading
         if column := column_in(shape.kind, heading.column):
             take_header_unit(reading, column)
-        heading.own = reading.chosen != "" and not heading.undecided and heading.column in ("", *FAILURES_ONLY)
+        heading.own = reading.chosen != "" and not heading.undecided and heading.column in also_kept
         if heading.own and reading.chosen is None and not (heading.column or heading.note or heading.suggestion):
             heading.suggestion = matching.suggestion_for(reading)
 

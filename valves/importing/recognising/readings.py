@@ -4,14 +4,26 @@ from dataclasses import dataclass
 
 from valves.importing.cells.text import key, spellings_of
 from valves.importing.cells.words import UNCLEAR_STATUS, Vocabulary
-from valves.importing.columns import COLUMNS, OWN, OWN_PREFIX, REASON, column_named
+from valves.importing.columns import (
+    COLUMNS,
+    HISTORY,
+    NEWER,
+    OWN,
+    OWN_PREFIX,
+    REASON,
+    Column,
+    column_named,
+    split_item_column,
+)
 from valves.importing.recognising.claims import Claim, claim_of
 from valves.importing.recognising.contents import Contents
 from valves.importing.recognising.header_lexicon import Mark
 from valves.importing.recognising.header_words import HeaderWords
 from valves.importing.recognising.headers import HeaderMatch, match_name
 from valves.importing.recognising.heading import Heading, headings_of
+from valves.importing.recognising.newer_columns import fits
 from valves.importing.recognising.table import Header, Table
+from valves.workshop import LIFT_FIELDS
 
 #: These headers mean other things too, so they match only where the values under them agree.
 VAGUE = frozenset(
@@ -22,7 +34,7 @@ VAGUE = frozenset(
 )
 _SERIAL_OR_COUNT = {"slno", "sn", "serialno"}
 #: A work list of ours has columns that are only there to be read.
-_FOR_INFORMATION = "info: "
+FOR_INFORMATION = "info: "
 #: A file with so many of our own names is an export of ours, whose other columns are the site's own fields.
 _NAMES_OF_AN_EXPORT = 25
 
@@ -70,7 +82,17 @@ class Reading:
             understood = any(words.find(value) is not None for words in known for value in self.cells.values)
             if not understood and (match.rank or not self.cells.empty):
                 return None
-        return match
+        return match if split_item_column(column.name)[0] not in NEWER or self._fits(column) else None
+
+    def _fits(self, column: Column) -> bool:
+        if column.name in LIFT_FIELDS and not self._may_list_lifts():
+            return False
+        return str(self.header) == column.name or fits(column, self.header, self.cells)
+
+    def _may_list_lifts(self) -> bool:
+        """In a log of tests alone, "Reseated" is about the test."""
+        names = {match.column for title in self.table.headers if (match := match_name(HISTORY, title))}
+        return bool(names & {"event", "lift_cause", "lift_count"})
 
     def _named_under_its_group(self, kind: str) -> HeaderMatch | None:
         match, above = match_name(kind, self.header.name), Header(self.header.group).words
@@ -100,7 +122,7 @@ def readings_of(table: Table, chosen: dict[str, str]) -> list[Reading]:
         title = reading.heading.title
         if reading.chosen is not None:
             continue
-        if title == REASON or title.startswith(_FOR_INFORMATION):
+        if title == REASON or title.startswith(FOR_INFORMATION):
             reading.chosen = ""
         elif title.startswith(OWN_PREFIX) or (is_export and not could_be_ours(title)):
             reading.chosen = OWN
@@ -109,7 +131,7 @@ def readings_of(table: Table, chosen: dict[str, str]) -> list[Reading]:
 
 def could_be_ours(title: str) -> bool:
     """Whether a header might be read as one of our columns, or be asked about, whatever is under it."""
-    if title == REASON or title.startswith((_FOR_INFORMATION, OWN_PREFIX)):
+    if title == REASON or title.startswith((FOR_INFORMATION, OWN_PREFIX)):
         return True
     words = Header(title).words
     if any(match_name(kind, title) for kind in COLUMNS) or words.has(Mark.UNIT):

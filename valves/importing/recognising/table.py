@@ -29,6 +29,8 @@ class Header(NamedTuple):
         own, above = read_words(self.name), read_words(self.group)
         speaks_for_itself = own.has(Mark.SET, Mark.CDTP, Mark.INTERVAL) and not above.has(Mark.VESSEL)
         marks = above.marks & _STAGES if above.unknown or speaks_for_itself else above.marks
+        if above.marks - _STAGES == {Mark.VACUUM} and not above.unknown:
+            marks = above.marks
         # A group may be narrower than it looks, so one that is about something else only casts doubt.
         elsewhere = marks & {Mark.OTHER_THING, Mark.GAUGE}
         return replace(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from valves.external_ids import ID_FIELDS
 from valves.importing.cells.text import key
 from valves.importing.columns import REGISTER
 from valves.importing.recognising.readings import Reading
@@ -24,7 +25,20 @@ def tag_claimants(readings: Sequence[Reading]) -> list[tuple[int, Reading]]:
 
 
 def tag_position(readings: Sequence[Reading]) -> int | None:
-    return next((reading.heading.position for _, reading in tag_claimants(readings)), None)
+    """With no column of tags, that of the numbers which the valves have in SAP or Maximo."""
+    if claimants := tag_claimants(readings):
+        return claimants[0][1].heading.position
+    for field in ID_FIELDS:
+        for reading in readings:
+            match = reading.named(REGISTER) if reading.chosen is None else None
+            if field in (reading.chosen, match and match.column):
+                return reading.heading.position
+    return None
+
+
+def is_an_asset_number(rival: Reading) -> bool:
+    """Of a header that says tag, where another gives the tags. Maximo calls its own number for a valve this."""
+    return key(rival.header.name) in ("assetnum", "assetnumber", "assetno") and not rival.cells.vessel_tags
 
 
 def settle_tag(readings: Sequence[Reading]) -> list[Reading]:

@@ -15,6 +15,16 @@ from valves.importing.recognising.readings import Reading
 #: A row's other pressures take their unit from these.
 LEADING_PRESSURES = ("set_pressure", "as_found_pressure")
 _PRESSURES, _PERIODS = ("pressure", "as_found"), ("months",)
+_OF_A_FIGURE = (
+    Mark.OTHER_PRESSURE,
+    Mark.OTHER_THING,
+    Mark.VACUUM,
+    Mark.SET,
+    Mark.POP,
+    Mark.CDTP,
+    Mark.FOUND,
+    Mark.LEFT,
+)
 
 
 def holds_units(reading: Reading) -> bool:
@@ -24,7 +34,7 @@ def holds_units(reading: Reading) -> bool:
     cells = reading.cells
     if reading.words.has(Mark.UNIT):
         return cells.pressure_units or (cells.period_units and (reading.words.has(Mark.INTERVAL) or _spelt_out(cells)))
-    if reading.words.has(Mark.OTHER_PRESSURE, Mark.OTHER_THING, Mark.SET, Mark.POP, Mark.CDTP, Mark.FOUND, Mark.LEFT):
+    if reading.words.has(*_OF_A_FIGURE):
         return False
     if cells.period_units:
         return _spelt_out(cells) and not any(key(cell).endswith(("ly", "lich")) for cell in cells.values)
@@ -53,7 +63,7 @@ def _tie(units: Sequence[Reading], figures: Sequence[Reading], readings: Sequenc
     side = -1 if after_figures else 1
     for unit in units:
         figure = _figure_named(unit, figures, shape) or by_position.get(unit.heading.position + side)
-        if unit.words.has(Mark.OTHER_PRESSURE, Mark.OTHER_THING, Mark.RESEAT) and figure not in figures:
+        if unit.words.has(Mark.OTHER_PRESSURE, Mark.OTHER_THING, Mark.VACUUM, Mark.RESEAT) and figure not in figures:
             continue
         name = _unit_column(unit, figure, figures, alone=len(units) == 1 and "pressure_unit" not in taken)
         if name and name not in taken and column_in(shape.kind, name):

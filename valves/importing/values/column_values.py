@@ -9,6 +9,7 @@ from valves.importing.cells.dates import ORDERS, first_of_month
 from valves.importing.cells.periods import DAYS_IN, split_period
 from valves.importing.cells.pressures import Pressure
 from valves.importing.cells.text import CellError, says_nothing
+from valves.importing.cells.vents import Sides, sides_of
 from valves.importing.choices import Choices, SheetChoices
 from valves.importing.columns import A_MONTH_WILL_DO, UNIT_COLUMNS, Column
 from valves.importing.reading.grid import Cell, Grid, shown
@@ -19,6 +20,7 @@ from valves.importing.values import spelling
 from valves.importing.values.parsing import NUMERIC, parse_column
 from valves.importing.values.twins import merged
 from valves.pressure import PressureUnit
+from valves.vents import VACUUM_OF
 
 _STRUCK = CellError("This is struck through. Clear the cell, or remove the line.")
 _MOST_READ_VALUES = 12
@@ -40,6 +42,7 @@ class ColumnParser:
         self._decide_spellings(matched)
         names = {column.name for _, column in matched}
         parsed: dict[str, list[tuple[Heading, list[Any]]]] = defaultdict(list)
+        vacuums: dict[str, list[tuple[Heading, list[Any]]]] = defaultdict(list)
         row_units = {
             column.name: self._parse(heading, column)
             for heading, column in matched
@@ -52,11 +55,31 @@ class ColumnParser:
             if column.holds in ("months", "days"):
                 values = self._periods(heading, column, units)
             elif column.holds in ("pressure", "as_found"):
-                values = self._pressures(heading, column, units, names)
+                cells, vacuum_cells = self._sides(heading, column)
+                values = self._pressures(heading, column, cells, units, names)
+                if vacuum_cells:
+                    magnitudes = self._pressures(heading, column, vacuum_cells, units, names)
+                    vacuums[VACUUM_OF[column.name]].append((heading, [_below(each, heading) for each in magnitudes]))
             else:
                 values = self._parse(heading, column)
             parsed[column.name].append((heading, values))
-        return {name: merged(self.table, twins) for name, twins in parsed.items()}
+        by_name = {name: merged(self.table, twins) for name, twins in parsed.items()}
+        for name, twins in vacuums.items():
+            signed = merged(self.table, twins)
+            by_name[name] = list(map(_either, by_name[name], signed)) if name in by_name else signed
+        return by_name
+
+    def _sides(self, heading: Heading, column: Column) -> tuple[list[Cell], list[Cell]]:
+        """The pressures of a column, and its vacuums if it has any."""
+        cells = self.table.cells(heading.position)
+        if column.name not in VACUUM_OF:
+            return cells, []
+        split = {cell: sides for cell in set(cells) if (sides := sides_of(cell))}
+        if not split:
+            return cells, []
+        self.notices.append(f"Column “{heading.title}”: a negative pressure is read as a tank vent's vacuum.")
+        rows = [split.get(cell) or Sides(cell, "") for cell in cells]
+        return [row.pressure for row in rows], [row.vacuum for row in rows]
 
     def _decide_spellings(self, matched: list[tuple[Heading, Column]]) -> None:
         marks = {
@@ -80,8 +103,8 @@ class ColumnParser:
             if notice:
                 self.notices.append(f"Column “{heading.title}”: {notice}")
 
-    def _parse(self, heading: Heading, column: Column) -> list[Any]:
-        cells = self.table.cells(heading.position)
+    def _parse(self, heading: Heading, column: Column, cells: list[Cell] | None = None) -> list[Any]:
+        cells = self.table.cells(heading.position) if cells is None else cells
         meanings = self.chosen.values.get(heading.title, {}) | self.choices.values.get(heading.column, {})
         values = parse_column(cells, column, heading, meanings, bool(self.grid.delimiter), self.grid.dates_from_1904)
         if column.name == "consequence" and heading.title in (*self.chosen.columns, *self.choices.columns):
@@ -105,8 +128,10 @@ class ColumnParser:
         unit = self.choices.units.get(heading.title) or self.chosen.units.get(heading.title, "")
         return unit if unit in allowed else ""
 
-    def _pressures(self, heading: Heading, column: Column, units: list[Any] | None, names: set[str]) -> list[Any]:
-        values = self._parse(heading, column)
+    def _pressures(
+        self, heading: Heading, column: Column, cells: list[Cell], units: list[Any] | None, names: set[str]
+    ) -> list[Any]:
+        values = self._parse(heading, column, cells)
         if units is not None:
             return [_in_unit(value, unit, heading.unit) for value, unit in zip(values, units, strict=True)]
         if heading.unit or not any(isinstance(value, Pressure) and not value.unit for value in set(values)):
@@ -145,6 +170,20 @@ class ColumnParser:
             else:
                 values.append(in_unit[unit or default][index])
         return values
+
+
+def _below(magnitude: Any, heading: Heading) -> Any:
+    """A vacuum that stood among pressures keeps its sign, and takes its header's unit along."""
+    if isinstance(magnitude, Pressure) and magnitude.value is not None:
+        return Pressure(-magnitude.value, magnitude.unit or heading.unit or None)
+    return magnitude
+
+
+def _either(own: Any, signed: Any) -> Any:
+    """A row's vacuum, from its own column or from among the pressures."""
+    if own is None or signed is None:
+        return signed if own is None else own
+    return CellError("The row gives a vacuum here, and another among its pressures. Keep one.")
 
 
 def _in_unit(value: Any, unit: str | CellError | None, header_unit: str) -> Any:

@@ -5,18 +5,20 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
-from valves.importing.cells import findings, numbers, words
+from valves.importing.cells import findings, numbers, words, workshop
 from valves.importing.cells.dates import parse_date, parse_day_or_month
 from valves.importing.cells.periods import parse_period, parse_period_unit
 from valves.importing.cells.pressures import parse_pressure, parse_unit
 from valves.importing.cells.text import CellError, UnknownValue, is_blank, key, parse_tag, plain, text_of
+from valves.importing.cells.vents import without_sign
 from valves.importing.columns import A_MONTH_WILL_DO, Column
 from valves.importing.reading.grid import Cell, shown
 from valves.importing.recognising.header_lexicon import Mark
 from valves.importing.recognising.header_words import read_words
 from valves.importing.recognising.heading import Heading
+from valves.vents import VACUUMS
 
-NUMERIC = ("pressure", "as_found", "number", "money", "fraction", "months", "days", "celsius")
+NUMERIC = ("pressure", "as_found", "number", "money", "fraction", "months", "days", "celsius", "bubbles", "inches")
 _MOST_UNKNOWN_VALUES = 30
 Parser = Callable[[Cell], Any]
 
@@ -76,6 +78,9 @@ def _parser(column: Column, heading: Heading, cells: Collection[Cell], guarded: 
         "cases": words.parse_demand_cases,
         "pressure": partial(parse_pressure, decimal=mark),
         "as_found": partial(findings.parse_as_found, decimal=mark),
+        "bubbles": partial(workshop.parse_bubbles, decimal=mark),
+        "inches": partial(workshop.parse_inches, decimal=mark),
+        "orifice": partial(workshop.parse_orifice, unit=unit, guarded=guarded),
         "stage": _parse_stage,
         "failure": partial(_parse_failure, column=column, heading=heading),
         "number": partial(numbers.parse_number, decimal=mark),
@@ -85,7 +90,8 @@ def _parser(column: Column, heading: Heading, cells: Collection[Cell], guarded: 
         "days": partial(parse_period, decimal=mark, unit=unit or "days", wanted="days"),
         "celsius": partial(_parse_celsius, decimal=mark, scale=unit),
     }
-    return parsers[column.holds]
+    parse = parsers[column.holds]
+    return (lambda cell: parse(without_sign(cell))) if column.name in VACUUMS else parse
 
 
 def _parse_stage(cell: Cell) -> str | None:

@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from valves.choices import BENCH_METHODS, EventKind, Method, ValveKind
+from valves.external_ids import ID_FIELDS
 from valves.importing.choices import BOTH
 from valves.importing.columns import FAILURES_ONLY, HISTORY, column_named
 from valves.importing.reading.grid import shown
@@ -12,7 +13,8 @@ from valves.importing.recognising.kinds import kinds_of
 from valves.importing.sheets import Sheet
 from valves.importing.writing.rows import Line, Lines
 from valves.kinds import KINDS
-from valves.pressure import SAME_SETTING, convert, pressure_text, to_barg
+from valves.pressure import SAME_SETTING, convert, is_absolute, pressure_text, to_barg
+from valves.vents import VACUUMS
 
 #: A work list fills these in beforehand, so they alone do not make a row an event.
 _PREFILLED = frozenset(
@@ -27,9 +29,13 @@ _PREFILLED = frozenset(
         "cdtp",
         "cdtp_unit",
         "own_fields",
+        "vacuum_setting",
+        *ID_FIELDS,
     }
 )
 _TEST = EventKind.TEST.value
+#: An event keeps these in one unit with its as-found pressure.
+FURTHER_PRESSURES = ("as_left_pressure", "as_found_vacuum", "as_left_vacuum", "reseat_pressure")
 
 
 class Tested(NamedTuple):
@@ -41,6 +47,15 @@ class Tested(NamedTuple):
     set_pressure: float | None = None
     cdtp: float | None = None
     cdtp_unit: str = ""
+    vacuum_setting: float | None = None
+    vacuum_setting_unit: str = ""
+
+    @property
+    def unit(self) -> str:
+        """That of a pop which states none."""
+        if self.set_pressure is None and self.vacuum_setting is not None:
+            return self.vacuum_setting_unit
+        return self.pressure_unit
 
 
 def logged_lines(sheet: Sheet, default_unit: str) -> list[Lines]:
@@ -75,9 +90,10 @@ def is_unfilled(line: Line) -> bool:
 
 
 def event_values(line: Line, valve: Tested) -> dict[str, Any]:
-    values, valve_unit = line.values, valve.pressure_unit
+    values, valve_unit = line.values, valve.unit
     values.update(line.lines.constants)
-    values.pop("tag", None)
+    for name in ("tag", *ID_FIELDS):
+        values.pop(name, None)
     values["kind"] = values.pop("event", None)
     if values.get("from_register") and not values["kind"]:
         values["kind"] = KINDS[valve.kind].proof_test.value
@@ -86,13 +102,9 @@ def event_values(line: Line, valve: Tested) -> dict[str, Any]:
     setting = _take_setting(line, row_unit, valve_unit)
     found_unit = line.take_pressure("as_found_pressure", row_unit, setting.unit_given, valve_unit)
     values["pressure_unit"] = found_unit
-    if values.get("as_left_pressure") is not None:
-        shared_unit = row_unit or found_unit or setting.unit_given
-        left_unit = line.take_pressure("as_left_pressure", None, shared_unit, valve_unit)
-        if values.get("as_found_pressure") is None:
-            values["pressure_unit"] = left_unit
-        elif values.get("as_left_pressure") is not None:
-            values["as_left_pressure"] = convert(values["as_left_pressure"], left_unit, found_unit)
+    _take_further_pressures(line, row_unit or found_unit or setting.unit_given, valve)
+    if "vacuum_setting" in values or "target_vacuum" in values:
+        _take_vacuum_target(line, values["pressure_unit"] or setting.unit_given, valve)
     if values.get("target_pressure") is not None:
         own_unit = values.get("target_unit")
         values["target_unit"] = line.take_pressure("target_pressure", own_unit, values["pressure_unit"], valve_unit)
@@ -101,15 +113,51 @@ def event_values(line: Line, valve: Tested) -> dict[str, Any]:
     return values
 
 
+def _take_further_pressures(line: Line, shared_unit: str | None, valve: Tested) -> None:
+    values = line.values
+    kept_in = values["pressure_unit"] if values.get("as_found_pressure") is not None else ""
+    for name in FURTHER_PRESSURES:
+        if values.get(name) is None:
+            continue
+        is_vacuum = name in VACUUMS
+        stored_unit = (is_vacuum and valve.vacuum_setting_unit) or valve.unit
+        unit = line.take_pressure(name, None, shared_unit or kept_in, stored_unit)
+        if values.get(name) is None:
+            continue
+        if values[name] < 0 and valve.vacuum_setting is None:
+            line.problems.append((name, "A pressure cannot be negative, as this valve has no vacuum setting."))
+        if is_vacuum and is_absolute(unit) != is_absolute(kept_in or unit):
+            line.problems.append((name, "Give a vent's pressures and vacuums in gauge units."))
+        kept_in = values["pressure_unit"] = kept_in or unit
+        values[name] = convert(abs(values[name]), unit, kept_in)
+
+
+def _take_vacuum_target(line: Line, shared_unit: str | None, valve: Tested) -> None:
+    """The one that an export states, or else the row's own setting where the register differs."""
+    values, stored_unit = line.values, valve.vacuum_setting_unit or valve.unit
+    setting_unit = line.take_pressure("vacuum_setting", None, shared_unit, stored_unit)
+    setting = abs(values.pop("vacuum_setting", None) or 0)
+    if values.get("target_vacuum") is not None:
+        own_unit = values.get("target_vacuum_unit")
+        values["target_vacuum_unit"] = line.take_pressure("target_vacuum", own_unit, shared_unit, stored_unit)
+    elif setting and values["kind"] in (None, _TEST):
+        registered = (valve.vacuum_setting, valve.vacuum_setting_unit) if valve.vacuum_setting else None
+        if _differs(line, "vacuum_setting", (setting, setting_unit), registered):
+            values["target_vacuum"], values["target_vacuum_unit"] = setting, setting_unit
+
+
 def _apply_words(line: Line) -> None:
     values = line.values
     result = values.get("result")
     if result not in (None, "pass", "fail"):
         values["result"] = None
         _apply_finding(line, result, "result")
-    if isinstance(values.get("as_found_pressure"), str):
-        finding, values["as_found_pressure"] = values["as_found_pressure"], None
-        _apply_finding(line, finding, "as_found_pressure")
+    for name in ("as_found_pressure", "as_found_vacuum"):
+        if isinstance(values.get(name), str):
+            finding, values[name] = values[name], None
+            # Most valves have no vacuum side, so a log of them all says there that it does not apply.
+            if (name, finding) != ("as_found_vacuum", "not_tested"):
+                _apply_finding(line, finding, name)
     if values.get("result") == "pass" and _only_left_pop(line):
         values["result"] = None
         line.warnings.append(("result", "The row has only an as-left pop, so this pass is not counted as found."))
@@ -185,10 +233,16 @@ def _judge_by_the_row(line: Line, setting: _Setting, valve: Tested) -> None:
         column, own, registered = "set_pressure", setting.set_pressure, registered_set
     else:
         return
+    if _differs(line, column, own, registered):
+        line.values["target_pressure"], line.values["target_unit"] = own
+
+
+def _differs(line: Line, column: str, own: tuple[float, str], registered: tuple[float, str] | None) -> bool:
+    """Whether the row's setting is not the register's. If so, the user is told."""
     if registered and math.isclose(to_barg(*own), to_barg(*registered), rel_tol=SAME_SETTING):
-        return
-    line.values["target_pressure"], line.values["target_unit"] = own
+        return False
     held = pressure_text(*registered) if registered else "none"
     line.warnings.append(
         (column, f"Judged against the row's {pressure_text(*own)}. The register differs: it has {held}.")
     )
+    return True

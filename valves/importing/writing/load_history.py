@@ -13,6 +13,7 @@ from valves.importing.cells.text import key
 from valves.importing.columns import HISTORY
 from valves.importing.sheets import Sheet
 from valves.importing.writing.history_rows import Tested, event_values, is_unfilled, last_test_lines, logged_lines
+from valves.importing.writing.lift_rows import join_lifts
 from valves.importing.writing.load_own_fields import attach_own_fields
 from valves.importing.writing.rows import Line, Lines, SheetRow
 from valves.importing.writing.run import Run
@@ -21,10 +22,10 @@ from valves.importing.writing.withdrawn import Withdrawn
 from valves.judging import judge_of
 from valves.models import Site
 from valves.models.valves import tag_key
-from valves.pressure import pressure_text
 from valves.services.cleaning import problems_of
 from valves.services.event_checks import EventDraft, check_events
 from valves.services.events import log_events
+from valves.vents import sides_text
 
 #: Looking for a near tag compares with every tag, so it is done only for small registers and the first few.
 _MOST_COMPARISONS = 200_000
@@ -47,6 +48,8 @@ def load_history(run: Run) -> None:
     labels = [*Outcome.labels, NOT_RECORDED]
     if tally := [f"{outcomes[label]:,} {label.lower()}" for label in labels if outcomes[label]]:
         run.report.notices.append(f"Outcomes of the new tests: {'; '.join(tally)}.")
+        if any(site.second_sign_off for site in run.valves_loaded):
+            run.report.notices.append("Each waits for a second person. Until it is signed off, a pass moves no date.")
 
 
 def _rows_of(run: Run, lines_of: Callable[[Sheet, str], list[Lines]]) -> Iterator[SheetRow]:
@@ -90,6 +93,9 @@ def _load_site(run: Run, site: Site, rows: list[SheetRow]) -> list[str]:
         drafts, joined = join_stages(drafts)
         for line in joined:
             run.count(HISTORY, "unchanged", line, "The as-left part of that day's test.")
+        drafts, joined = join_lifts(drafts)
+        for line in joined:
+            run.count(HISTORY, "unchanged", line, "Counted with that day's first lift.")
         added += _load_batch(run, site, withdrawn, drafts)
     return added
 
@@ -186,6 +192,8 @@ def _note_written(run: Run, site: Site, written: list[tuple[Line, Row]]) -> None
         line.warnings += warnings
         if event["notes"] and event["outcome"] == Outcome.PASS and tells_of_a_failure(event["notes"]):
             line.warnings.append(("notes", "It is loaded as a pass, but this may tell of a failure as found."))
+        if event["failure_cause"] and event["outcome"] == Outcome.PASS:
+            line.warnings.append(("failure_cause", "It is loaded as a pass, though it gives a cause of failure."))
         run.note_change(line, [event["outcome"], event["target_pressure"], event["pressure_unit"]])
 
 
@@ -198,8 +206,11 @@ def _outcome_text(event: Row) -> str:
 def _summary(event: Row) -> str:
     """With the month in words, so that a wrong date order shows."""
     text = f"{EventKind(event['kind']).label} on {event['date']:%d %b %Y}"
-    if found := pressure_text(event["as_found_pressure"], event["pressure_unit"]):
+    unit = event["pressure_unit"]
+    if found := sides_text((event["as_found_pressure"], unit), (event["as_found_vacuum"], unit)):
         text += f", as found {found}"
     if outcome := _outcome_text(event):
         text += f": {outcome.lower()}"
+    if event["awaits_sign_off"]:
+        text += ", to be signed off"
     return text

@@ -5,9 +5,11 @@ from functools import partial
 
 from valves.bulk import batches
 from valves.choices import FieldOwner
+from valves.external_ids import ID_FIELDS
 from valves.importing.columns import REGISTER
 from valves.importing.recognising.kinds import kinds_of
 from valves.importing.writing.differences import differences_text, overwritten
+from valves.importing.writing.found_tags import find_tags
 from valves.importing.writing.load_own_fields import attach_own_fields
 from valves.importing.writing.register_rows import Stored, column_of, valve_draft
 from valves.importing.writing.repeated_tags import rows_to_load
@@ -17,15 +19,16 @@ from valves.importing.writing.schedule import TestDays, disagreement
 from valves.models import Equipment, Site
 from valves.models.valves import PRESSURE_UNITS, tag_key
 from valves.own_values import fields_by_key
-from valves.pressure import pressure_text
 from valves.services.cleaning import problems_of
 from valves.services.valve_checks import CheckedValve, check_valves
 from valves.services.valves import save_valves
+from valves.vents import sides_text
 
 _UNITS = tuple(PRESSURE_UNITS.values())
 
 
 def load_register(run: Run) -> None:
+    find_tags(run)
     rows: list[SheetRow] = []
     for sheet in run.report.sheets:
         if REGISTER in kinds_of(sheet.kind):
@@ -92,14 +95,20 @@ def _report(run: Run, site: Site, saved: list[tuple[Line, CheckedValve]]) -> Non
 
 
 def _new_valve_text(valve: CheckedValve) -> str:
-    if set_pressure := pressure_text(valve.new["set_pressure"], valve.new["pressure_unit"]):
-        return f"Valve set at {set_pressure}"
+    row = valve.new
+    if setting := sides_text(
+        (row["set_pressure"], row["pressure_unit"]), (row["vacuum_setting"], row["vacuum_setting_unit"])
+    ):
+        return f"Valve set at {setting}"
     return "Valve with no set pressure"
 
 
 def _stored(site: Site, keys: list[str]) -> dict[str, Stored]:
-    rows = site.valves.filter(tag_key__in=keys).order_by().values_list("tag_key", "pk", "tag", *_UNITS)
-    stored = {key: Stored(pk, tag, dict(zip(_UNITS, units, strict=True)), []) for key, pk, tag, *units in rows}
+    rows = site.valves.filter(tag_key__in=keys).order_by()
+    stored = {}
+    for key, pk, tag, *others in rows.values_list("tag_key", "pk", "tag", *_UNITS, *ID_FIELDS):
+        units, ids = zip(_UNITS, others, strict=False), zip(ID_FIELDS, others[len(_UNITS) :], strict=True)
+        stored[key] = Stored(pk, tag, dict(units), [], dict(ids))
     by_pk = {valve.pk: valve for valve in stored.values()}
     items = Equipment.objects.filter(valve_id__in=list(by_pk), removed=False)
     for valve_id, pk, unit in items.values_list("valve_id", "pk", "mawp_unit"):

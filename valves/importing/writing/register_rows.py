@@ -3,13 +3,16 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+from valves.external_ids import id_key
+from valves.importing.cells.workshop import is_a_size
 from valves.importing.columns import ITEM_COLUMNS, UNNAMED_ITEM, item_column, split_item_column
 from valves.importing.writing.rows import Line
 from valves.models.valves import PRESSURE_UNITS
+from valves.orifices import read_size
 from valves.services.valve_checks import ValveDraft
 
 _ITEM_FIELDS = dict(zip(ITEM_COLUMNS, ("name", *ITEM_COLUMNS[1:]), strict=True))
-_WHOLE_ITEM = set(_ITEM_FIELDS.values()) - {"mawp_unit"}
+_WHOLE_ITEM = set(_ITEM_FIELDS.values()) - {"mawp_unit", "loss"}
 _OTHER_PRESSURES = {name: unit for name, unit in PRESSURE_UNITS.items() if name != "set_pressure"}
 #: These become events, once the valve is stored.
 _LAST_TEST = ("last_test_date", "last_test_result", "last_overhaul_date")
@@ -22,6 +25,8 @@ class Stored(NamedTuple):
     tag: str = ""
     units: dict[str, str] = {}
     items: list[tuple[int, str]] = []  # id and MAWP unit
+    #: Its numbers in SAP or Maximo, by field.
+    ids: dict[str, str] = {}
 
 
 def valve_draft(line: Line, stored: Stored) -> ValveDraft:
@@ -42,9 +47,23 @@ def valve_draft(line: Line, stored: Stored) -> ValveDraft:
     for name, unit_name in _OTHER_PRESSURES.items():
         _take_with_unit(line, name, unit_name, shared_unit, stored.units.get(unit_name) or held_unit)
     equipment = _equipment(line, stored, shared_unit, held_unit)
+    if values.get("orifice") and is_a_size(values["orifice"]):
+        _take_size_from_orifice(values)
     if stored.pk:
-        values["tag"] = stored.tag  # a tag is the same in any case, so its spelling is no change
+        # A tag is the same in any case, and a number with any leading zeros, so their spelling is no change.
+        values["tag"] = stored.tag
+        for field, number in stored.ids.items():
+            if values.get(field) and id_key(values[field]) == id_key(number):
+                values[field] = number
     return ValveDraft(values, stored.pk, equipment)
+
+
+def _take_size_from_orifice(values: dict[str, Any]) -> None:
+    """Many registers head their sizes "Orifice". Beside another size, only the letter of one can be used."""
+    if values.get("size") in (None, "", values["orifice"]):
+        values["size"] = values.pop("orifice")
+    elif letter := read_size(values["orifice"]).orifice:
+        values["orifice"] = letter
 
 
 def column_of(field: str, line: Line) -> str:
@@ -85,7 +104,7 @@ def _equipment(line: Line, stored: Stored, shared_unit: str | None, held_unit: s
     for number in sorted({*given, *range(1, len(stored.items) + 1)}):
         item = given[number]
         pk = stored.items[number - 1][0] if number <= len(stored.items) else None
-        says_something = any(item.get(field) for field in _WHOLE_ITEM) or item.get("mawp") == 0
+        says_something = any(item.get(field) not in (None, "", []) for field in (*_WHOLE_ITEM, "loss"))
         lacks_a_column = not item.keys() >= _WHOLE_ITEM
         if says_something or (pk and lacks_a_column):
             if item.get("name") == UNNAMED_ITEM:

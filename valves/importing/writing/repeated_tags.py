@@ -12,7 +12,7 @@ from valves.models import Site
 #: A log gives these as they were on each test's day, so its latest row speaks for the valve.
 _OF_THE_DAY = (
     *("set_pressure", "cdtp", "pressure_unit", "cdtp_unit", "serial", "next_due", "current_interval_months"),
-    *("last_test_date", "last_test_result"),
+    *("vacuum_setting", "last_test_date", "last_test_result"),
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from valves.choices import FieldOwner
 from valves.importing.cells.pressures import Pressure
 from valves.importing.cells.text import CellError
-from valves.importing.columns import ITEM_COLUMNS, REGISTER, column_named, split_item_column
+from valves.importing.columns import ITEM_COLUMNS, NEWER, REGISTER, STAND_INS, column_named, split_item_column
 from valves.importing.recognising.heading import Heading
 from valves.importing.report import Remark, remark_at
 from valves.importing.sheets import Sheet
@@ -16,6 +16,17 @@ from valves.pressure import PressureUnit
 
 NO_UNIT = "This pressure has no unit. Give one in the cell, the header or a pressure_unit column (or --pressure-unit)."
 _UNITS = PressureUnit.values
+
+
+def _is_blank(values: list[Any]) -> bool:
+    return set(values) <= {None, ""}
+
+
+def _feeders(sheet: Sheet, column: str) -> list[Heading]:
+    for name in (column, *STAND_INS.get(column, ())):
+        if headings := [heading for heading in sheet.headings if heading.column == name]:
+            return headings
+    return []
 
 
 class Lines:
@@ -29,6 +40,10 @@ class Lines:
         if sources is None:
             sources = {name: name for name in sheet.values if column_named(kind, name)}
         self.sources = {name: source for name, source in sources.items() if source in sheet.values}
+        if kind != REGISTER:
+            # An export has every column, and to read the blank ones in each row would slow a long history.
+            blank = {name for name, source in self.sources.items() if name in NEWER and _is_blank(sheet.values[source])}
+            self.sources = {name: source for name, source in self.sources.items() if name not in blank}
         self.values = {name: sheet.values[source] for name, source in self.sources.items()}
         self.columns = list(self.values.items())
         self.default_unit = default_unit
@@ -38,10 +53,7 @@ class Lines:
         splits = map(split_item_column, self.values)
         self.item_numbers = sorted({number for name, number in splits if name in ITEM_COLUMNS})
         self.most_cells = sheet.table.header_width if sheet.delimiter else float("inf")
-        self._feeders = {
-            name: [heading for heading in sheet.headings if heading.column == source]
-            for name, source in self.sources.items()
-        }
+        self._feeders = {name: _feeders(sheet, source) for name, source in self.sources.items()}
         self.headings = {name: headings[0] for name, headings in self._feeders.items()}
         owner = FieldOwner.VALVE if kind == REGISTER else FieldOwner.EVENT
         self.own_columns = [column for column in sheet.own_columns if column.owner == owner]

@@ -1,6 +1,7 @@
 """A log that gives one test two rows, as found and as left, with a column that says which is which."""
 
 from valves.bulk import Row
+from valves.importing.writing.history_rows import FURTHER_PRESSURES
 from valves.importing.writing.rows import Line
 from valves.pressure import convert
 from valves.services.event_checks import EventDraft
@@ -33,8 +34,9 @@ def _day_of(draft: EventDraft) -> tuple[int, object, str]:
 
 
 def _make_as_left(line: Line, values: Row) -> None:
-    if values.get("as_found_pressure") is not None:
-        values["as_left_pressure"], values["as_found_pressure"] = values["as_found_pressure"], None
+    for found, left in (("as_found_pressure", "as_left_pressure"), ("as_found_vacuum", "as_left_vacuum")):
+        if values.get(found) is not None:
+            values[left], values[found] = values[found], None
     if values.get("result") == "fail" or any(values.get(name) for name in _FAILURES):
         values["overhauled"] = False
         line.warnings.append(("stage", "It failed as left, so the test is loaded as failed and not repaired."))
@@ -44,9 +46,10 @@ def _make_as_left(line: Line, values: Row) -> None:
 
 def _add_to(test: Row, left: Row) -> None:
     """The last as-left pop stands, and so does any failure. Otherwise the as-found row speaks first."""
-    if left.get("as_left_pressure") is not None:
-        test["pressure_unit"] = test["pressure_unit"] or left["pressure_unit"]
-        test["as_left_pressure"] = convert(left["as_left_pressure"], left["pressure_unit"], test["pressure_unit"])
+    for name in FURTHER_PRESSURES:
+        if left.get(name) is not None:
+            test["pressure_unit"] = test["pressure_unit"] or left["pressure_unit"]
+            test[name] = convert(left[name], left["pressure_unit"], test["pressure_unit"])
     if left.get("overhauled") is False:
         test.update({name: left[name] for name in ("result", *_FAILURES) if left.get(name)}, overhauled=False)
     test["notes"] = "\n".join(dict.fromkeys(filter(None, [test.get("notes"), left.get("notes")])))

@@ -45,7 +45,7 @@ def test_a_header_is_matched_with_its_unit(kind, header, column, unit):
 
 
 @pytest.mark.parametrize(
-    "header", ["Set pressure (mmHg)", "Interval (starts)", "Gauge due date", "Reseat pressure", "Back pressure"]
+    "header", ["Set pressure (mmHg)", "Interval (starts)", "Gauge test date", "Reset pressure", "Back pressure"]
 )
 def test_a_header_that_may_mean_something_else_is_not_matched(header):
     assert match_header("register", header) is match_header("history", header) is None
