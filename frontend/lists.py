@@ -133,7 +133,11 @@ class Filtering:
         return list(form)
 
     def chips(self) -> list[Chip]:
-        return [self._chip(name, values) for name, values in self.query.lists() if name not in self.shown]
+        return [chip for chip in self.in_use() if chip.name not in self.shown]
+
+    def in_use(self) -> list[Chip]:
+        """Every filter that has a value, whether or not it has a control."""
+        return [self._chip(name, values) for name, values in self.query.lists()]
 
     def _chip(self, name: str, values: list[str]) -> Chip:
         choices = getattr(self.form.fields[name], "choices", ())
@@ -188,6 +192,7 @@ class TagColumn(tables.Column):
 
 
 NUMERIC = {"cell": {"class": "numeric"}}
+NOT_ON_A_PHONE = {"cell": {"class": "not-on-a-phone"}}
 
 
 def paged(request: HttpRequest, table: tables.Table) -> tables.Table:

@@ -8,6 +8,8 @@ from django.db.models import Exists, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
+from analyses.maintenance.models import MaintenanceList
+from analyses.rounds.usage import shows_checks, uses_rounds
 from frontend.access import PageRequest
 from valves.choices import Role, ValveKind
 from valves.models import Site, Valve
@@ -46,6 +48,7 @@ MENU = {
         Entry("Register", "register"),
         Entry("Log a test", "log-test", Role.TECHNICIAN),
         Entry("Test campaign", "campaign", Role.TECHNICIAN),
+        Entry("Field rounds", "checks-due", used=uses_rounds),
         Entry("History", "events"),
         Entry("Serials", "serials"),
         Entry("Import", "imports", Role.TECHNICIAN),
@@ -55,9 +58,16 @@ MENU = {
         Entry("Review queue", "review"),
         Entry("Held dates", "held-dates"),
         Entry("Deferrals", "deferrals"),
+        Entry("Actions", "actions", used=lambda site: site.actions.all()),
         Entry("Policy", "policies"),
     ],
-    "Plan": [Entry("Turnarounds", "turnarounds"), Entry("Workload", "workload"), Entry("What-if", "what-if")],
+    "Plan": [
+        Entry("Turnarounds", "turnarounds"),
+        Entry("Workload", "workload"),
+        Entry("What-if", "what-if"),
+        Entry("Risk ranking", "risk-ranking"),
+        Entry("SAP and Maximo", "reconcile", used=lambda site: MaintenanceList.objects.filter(site=site)),
+    ],
     "Learn": [
         Entry("Fleet reliability", "reliability"),
         Entry("Was extending safe?", "extensions"),
@@ -76,7 +86,9 @@ VALVE_TABS = [
     Tab("Recommendation", "valve"),
     Tab("Calculation", "valve-calculation"),
     Tab("Details", "valve-details"),
+    Tab("Visual checks", "valve-checks", wanted=shows_checks),
     Tab("Decisions", "valve-decisions"),
+    Tab("Actions", "valve-actions", wanted=lambda valve: valve.actions.exists()),
     Tab("Change log", "valve-changes"),
 ]
 KIND_TABS = {

@@ -15,8 +15,9 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.cache import patch_vary_headers
 from whitenoise.middleware import WhiteNoiseMiddleware
 
-_CONTENT_TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8"}
-_FOR_GOOD = "max-age=31536000, public, immutable"
+JAVASCRIPT = "text/javascript; charset=utf-8"
+_CONTENT_TYPES = {".js": JAVASCRIPT, ".css": "text/css; charset=utf-8"}
+FOR_GOOD = "max-age=31536000, public, immutable"
 
 
 class Asset:
@@ -52,7 +53,7 @@ class StaticFilesMiddleware(WhiteNoiseMiddleware):
         asset = self._asked_for(request)
         if asset is None:
             return super().__call__(request)
-        headers = {"Cache-Control": _FOR_GOOD}
+        headers = {"Cache-Control": FOR_GOOD}
         if "gzip" in request.headers.get("Accept-Encoding", ""):
             content, headers["Content-Encoding"] = asset.compressed, "gzip"
         else:

@@ -1,0 +1,1 @@
+"""Visual checks, and the entries that a device sends up from a round."""

@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from analyses.rounds import api
+
+router = SimpleRouter()
+router.register("visual-checks", api.VisualCheckViewSet)
+router.register("check-settings", api.CheckSettingsViewSet)
+router.register("check-dates", api.CheckDateViewSet, basename="checkdate")
+
+urlpatterns = router.urls

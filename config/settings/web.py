@@ -33,6 +33,7 @@ TEMPLATES = [
                 "django.contrib.humanize.templatetags.humanize",
                 "django.templatetags.static",
                 "frontend.tags",
+                "frontend.rounds.tags",
             ],
         },
     }

@@ -21,6 +21,7 @@ from frontend.own_fields.columns import own_columns
 from frontend.register.selection import selected_valves
 from valves.choices import FieldOwner
 from valves.exporting.record import register_sheet
+from valves.external_ids import has_id
 from valves.models import Event, OwnField, Site, Valve
 from valves.models.valves import tag_key
 from valves.own_filters import holding
@@ -56,21 +57,24 @@ _EXPORTED = {
 #: What the table reads of each valve.
 _LISTED_FIELDS = ("tag", "unit", "description", "set_pressure", "pressure_unit", "consequence", "own_fields")
 _NOT_ON_A_TABLET = {"cell": {"class": "numeric d-none d-xl-table-cell"}}
+_NUMBER_NOT_ON_A_PHONE = {"cell": {"class": "numeric not-on-a-phone"}}
 
 
 class RegisterTable(lists.Table):
     pick = lists.PickColumn()
     tag = lists.TagColumn(order_by="tag_key")
-    unit = tables.Column(accessor="unit__name", verbose_name="Unit", attrs={"td": {"class": "text-nowrap"}})
+    unit = tables.Column(
+        accessor="unit__name", verbose_name="Unit", attrs={"cell": {"class": "text-nowrap not-on-a-phone"}}
+    )
     description = tables.Column(orderable=False, attrs={"cell": {"class": "wide-only clipped"}})
     set_pressure = tables.Column(verbose_name="Set at", orderable=False, attrs=_NOT_ON_A_TABLET)
-    consequence = tables.Column(verbose_name="Rating", attrs=lists.NUMERIC)
+    consequence = tables.Column(verbose_name="Rating", attrs=_NUMBER_NOT_ON_A_PHONE)
     grade = tables.Column(accessor="standing__grade", attrs=_NOT_ON_A_TABLET)
-    recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=lists.NUMERIC)
+    recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=_NUMBER_NOT_ON_A_PHONE)
     limited_by = tables.Column(
         accessor="standing__limited_by", attrs={"cell": {"class": "d-none d-xl-table-cell text-nowrap"}}
     )
-    in_force = tables.Column("In force (months)", "standing__interval_months", attrs=lists.NUMERIC)
+    in_force = tables.Column("In force (months)", "standing__interval_months", attrs=_NUMBER_NOT_ON_A_PHONE)
     due = lists.DayColumn("Due", "standing__due")
     state = tables.Column("State", "standing", orderable=False)
 
@@ -135,6 +139,7 @@ def search(request: PageRequest) -> HttpResponse:
     with_serial = Valve.objects.filter(serial__iexact=text).values("pk")
     ids = site.valves.order_by().values_list("pk", flat=True)
     exact = {*ids.filter(tag_key=tag_key(text)), *ids.filter(pk__in=with_serial)[:2]}
+    exact = exact or set(ids.filter(has_id("external_id", text))[:2])
     if text and len(exact) == 1:
         return redirect("valve", exact.pop())
     if is_serial(text) and not exact and events_naming(site, text).exists():

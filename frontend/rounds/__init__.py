@@ -1,0 +1,1 @@
+"""Visual checks, and the round that a device takes where there is no network."""

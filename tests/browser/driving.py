@@ -15,6 +15,19 @@ _SERIOUS_VIOLATIONS = """async () => {
         .filter(found => ["serious", "critical"].includes(found.impact))
         .map(found => `${found.id} at ${found.nodes[0].html.slice(0, 150)}`);
 }"""
+PHONE = {"width": 390, "height": 844}
+#: What does not fit the window's width. A table may scroll inside its own box.
+MISFITS = """() => {
+    const width = document.documentElement.clientWidth, found = [];
+    if (document.documentElement.scrollWidth > width) {
+        const scrolls = box => box && (getComputedStyle(box).overflowX != "visible" || scrolls(box.parentElement));
+        const sticksOut = box => box.getBoundingClientRect().right > width + 1 && !scrolls(box.parentElement);
+        const first = [...document.body.querySelectorAll("*")].find(sticksOut);
+        found.push(`it scrolls sideways, at ${first?.outerHTML.slice(0, 150)}`);
+    }
+    if (document.querySelector(".topbar [type=search]")?.offsetWidth < 150) found.push("the search box is too narrow");
+    return found;
+}"""
 
 
 def watch(page):

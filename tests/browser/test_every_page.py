@@ -1,11 +1,12 @@
-"""Every page in Chromium: no console error, no other host, no serious axe violation, no overflow on a tablet."""
+"""Every page in Chromium: no console error, no other host, no serious axe violation, no overflow on a phone."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import serious_violations, sign_in
+from tests.browser.driving import MISFITS, PHONE, serious_violations, sign_in
 from tests.live import Installation
 
 #: The same world that the access tests use, which has a row for every route, as a second site of the demo.
@@ -24,17 +25,18 @@ from valves.services.sites import create_site
 print(create_site(Actor.system(), "Empty works").pk)
 """
 DRAWN = "() => [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('svg'))"
-STICKS_OUT = "() => document.documentElement.scrollWidth > innerWidth"
 
 
 def faults_of(page, url):
-    page.set_viewport_size({"width": 800, "height": 1100})
+    page.set_viewport_size(PHONE)
     page.goto(url)
     # A page that waits for a job reloads itself when the job ends.
     expect(page.locator(".job[hx-get]")).to_have_count(0, timeout=120_000)
     page.wait_for_load_state()
     page.wait_for_function(DRAWN)
-    faults = ["it is wider than a tablet"] if page.evaluate(STICKS_OUT) else []
+    faults = [f"on a phone, {fault}" for fault in page.evaluate(MISFITS)]
+    page.set_viewport_size({"width": 800, "height": 1100})
+    faults += [f"on a tablet, {fault}" for fault in page.evaluate(MISFITS)]
     page.set_viewport_size({"width": 1400, "height": 900})
     faults += serious_violations(page)
     return [f"{url}: {fault}" for fault in faults]
@@ -72,6 +74,14 @@ def test_the_whole_menu(page, demo, plant):
             urls += links_in(page, ".tabs a")[:4]
     assert len(urls) > 20
     assert [fault for url in urls for fault in faults_of(page, url)] == []
+
+
+def test_the_register_shows_each_due_date_on_a_phone(page, demo):
+    page.set_viewport_size(PHONE)
+    sign_in(page, demo, "engineer")
+    page.goto(f"{demo.url}/valves/?site=1")
+    expect(page.get_by_role("columnheader").filter(has_text=re.compile(r"\w"))).to_have_text(["Tag", "Due", "State"])
+    assert page.locator(".table-responsive").evaluate("list => list.scrollWidth <= list.clientWidth")
 
 
 def test_the_error_pages(page, demo):

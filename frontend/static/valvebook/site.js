@@ -1,6 +1,6 @@
 "use strict";
 (() => {
-  const plotlySource = document.currentScript.dataset.plotly;
+  const { plotly: plotlySource, rounds: roundsSource } = document.currentScript.dataset;
   let plotlyLoaded;
 
   // Plotly is large, so only a page with a chart fetches it.
@@ -36,6 +36,19 @@
   document.addEventListener("change", ({ target }) => {
     if (!target.dataset.selectAll) return;
     for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
+  });
+
+  // Only a device that has opened a field round loads the code for its entries.
+  async function loadRounds() {
+    const databases = (await indexedDB.databases?.()) ?? [];
+    return databases.some(({ name }) => name === "valvebook-field") ? import(roundsSource) : undefined;
+  }
+
+  loadRounds().then((rounds) => rounds?.watchDevice(document.getElementById("on-this-device")), () => {});
+  document.getElementById("sign-out").addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const rounds = await loadRounds().catch(() => undefined);
+    if (!rounds || (await rounds.leaveDevice())) event.target.submit();
   });
 
   // On paper a chart must scale to the page, and there is no time to draw it again.
