@@ -137,4 +137,6 @@ def work_list_pdf(plan: Plan, turnaround: Turnaround) -> bytes:
         blocks.Signatures(["Workshop"]),
     ]
     footer = f"The plan as it stood on {shown(site.today())}. It follows the due dates, so check it before work starts."
-    return blocks.Document("Work list", f"{turnaround}, {site}", content, footer, landscape=True).pdf()
+    return blocks.Document(
+        "Work list", f"{turnaround}, {site}", content, footer, landscape=True, paper_size=site.paper_size
+    ).pdf()

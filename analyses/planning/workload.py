@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, QuerySet
 
 from analyses.methods.months import months_after
 from analyses.models import DueState, Standing
@@ -52,18 +52,18 @@ def workload_of(site: Site, *, repeats: bool = True) -> Workload:
     names: dict[int | None, str] = {None: "", **{unit.pk: unit.name for unit in site.units.all()}}
     tests: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(MONTHS_AHEAD, dtype=int))
     overdue: dict[str, int] = defaultdict(int)
-    by_law = {"yearly": Q(valve__statutory_rule__in=calendar_year_rules(site))}
-    dated = dated_standings(site).annotate(**by_law).values_list("valve__unit", "test_by", "interval_months", "yearly")
-    for unit, day, interval, yearly, valves in dated.annotate(Count("pk")):
+    yearly_rules, terms = calendar_year_rules(site), ("interval_months", "valve__statutory_rule")
+    dated = dated_standings(site).values_list("valve__unit", "test_by", *terms)  # type: ignore[misc]
+    for unit, day, interval, rule, valves in dated.annotate(Count("pk")):
         month = (day.year - first.year) * 12 + day.month - first.month
-        months = _test_months(first, month, interval, yearly)
+        months = _test_months(first, month, interval, rule in yearly_rules)
         tests[names[unit]][months if repeats else months[:1]] += valves
-    late = overdue_standings(site).annotate(**by_law).values_list("valve__unit", "interval_months", "yearly")
-    for unit, interval, yearly, valves in late.annotate(Count("pk")):
+    late = overdue_standings(site).values_list("valve__unit", *terms)
+    for unit, interval, rule, valves in late.annotate(Count("pk")):
         overdue[names[unit]] += valves
         by_month = tests[names[unit]]  # A unit whose valves are all overdue is listed too.
         if repeats:
-            by_month[_test_months(first, 0, interval, yearly)[1:]] += valves
+            by_month[_test_months(first, 0, interval, rule in yearly_rules)[1:]] += valves
     units = sorted(tests, key=lambda name: (not name, name))
     return Workload(
         [months_after(first, ahead) for ahead in range(MONTHS_AHEAD)],

@@ -9,7 +9,7 @@ from analyses.methods.fleet.explanation import Explanation
 from analyses.methods.fleet.records import Result, as_date, has_risk_figures, is_complete
 from analyses.methods.text import number
 from analyses.models import Assessment
-from analyses.reports.content import held_dates, people, provenance, shutdown_valves, valve_record
+from analyses.reports.content import actions, held_dates, people, provenance, shutdown_valves, valve_record
 from analyses.reports.content.cells import basis_of, review_cell
 from analyses.reports.content.charts import charts_of
 from analyses.reports.content.risk_matrix import modes_listing
@@ -48,6 +48,7 @@ def dossier(record: Record, entry: Entry, shared: SharedRules | None = None) -> 
     blocks += _grades(record, explanation)
     blocks += valve_record.decisions(record, entry)
     blocks += held_dates.of_valve(record, entry)
+    blocks += actions.of_valve(record, entry)
     if entry.assessment:
         blocks += _working(record, entry.assessment, explanation, shared)
     blocks += people.of_valve(entry, record.policy)

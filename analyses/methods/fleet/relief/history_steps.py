@@ -29,7 +29,7 @@ def _special_findings(case: Case) -> Iterator[str]:
         yield "Until a test is signed off it restarts no clock, and mends and earns nothing. A failure still counts."
     if _has_vacuum(case):
         yield "A vacuum is judged by its magnitude. A vent with both settings is judged on each, and takes the worse."
-    for at in np.flatnonzero(~np.isnan(events.bubbles_per_minute)):
+    for at in np.flatnonzero(~np.isnan(events.bubbles_per_minute)).tolist():
         yield (
             f"On {case.date(events.day[at])} the seat passed {count(events.bubbles_per_minute[at], 'bubble')} a minute."
             f" More than {number(events.bubbles_allowed[at], DIGITS)} is a leak."

@@ -66,7 +66,7 @@ def is_measured(settings: Sequence[Setting]) -> Flags:
     """Whether the test has a setting, and a pressure for each one that it has."""
     has_target = ~np.isnan([setting.target_barg for setting in settings])
     has_pressure = ~np.isnan([setting.as_found_barg for setting in settings])
-    return has_target.any(axis=0) & (has_pressure | ~has_target).all(axis=0)
+    return np.asarray(has_target.any(axis=0) & (has_pressure | ~has_target).all(axis=0))
 
 
 def judge_settings(
