@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
 from analyses.intervals.review.approvals import approve_interval, propose_interval
 from analyses.intervals.review.deferrals import approve_deferral, request_deferral
@@ -131,11 +132,11 @@ def test_a_result_that_was_out_of_date_then_is_marked_and_one_after_a_mere_descr
 
 def test_no_field_taken_as_descriptive_reaches_the_calculation(valve):
     before = read_snapshots([valve.pk])
+    others = {"DateField": FIRST, "DateTimeField": timezone.now(), "BooleanField": True, "ForeignKey": None}
     for model in (Valve, Event):
         for field in model._meta.fields:
             if field.attname in DESCRIPTIVE_FIELDS:
-                other = {"DateField": FIRST, "BooleanField": True, "ForeignKey": None}.get(field.get_internal_type(), 7)
-                model.objects.update(**{field.attname: other})
+                model.objects.update(**{field.attname: others.get(field.get_internal_type(), 7)})
     assert read_snapshots([valve.pk]) == before
 
 

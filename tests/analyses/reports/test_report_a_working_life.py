@@ -47,8 +47,9 @@ def test_each_part_appears_once_the_site_uses_it(site, technician):
     def column(sheet, title):
         return [row[title] for row in sheets[sheet]]
 
+    next_years_end = datetime.date(site.today().year + 1, 12, 31)
     assert "49 CFR 192.739" in column("Rules in use", "Source")[0]
-    assert column("Valves under a rule", "Latest by the rule")[0] <= months_ago(10 - 15) + datetime.timedelta(days=3)
+    assert column("Valves under a rule", "Latest by the rule") == [min(months_ago(-15), next_years_end)]
     assert column("Tests on a lapsed gauge", "Gauge") == ["G10"]
     assert column("Tests awaiting sign-off", "Recorded by") == ["technician"]
     assert column("Lifts in service", "Reseated") == ["No"]

@@ -85,14 +85,20 @@ def test_each_policy_figure_has_its_origin(site):
     adopt_policy(Actor("approver"), proposal)
     rows = sheets_of(site)["Policy figures"]
     assert [row["Value"] for row in rows if row["Origin"] == "Set by the site"] == ["grade 1: 30"]
-    assert {row["Origin"] for row in rows} == {"Published paper", "API RP 581", "Valvebook default", "Set by the site"}
+    assert {row["Origin"] for row in rows} == {
+        "Published paper",
+        "API RP 581",
+        "API 527",
+        "Valvebook default",
+        "Set by the site",
+    }
 
 
 def test_the_pdf_states_its_limits_and_anchor_in_the_sites_formats(site):
     change_site(Actor.system(), site, date_format="%d.%m.%Y", pressure_unit="psig", currency="EUR")
     add_test(add_valve(site), 3, 14)
     run_waiting_jobs()
-    head, pdf = ChainHead.objects.get(), pdf_of(site)
+    head, pdf = ChainHead.objects.get(site=site), pdf_of(site)
     for words in (
         *("supports a competent person's decision", "not endorsed by", "not checked against a licensed copy"),
         *(head.hash, f"Latest change log entry {head.length}", site.reports.get().reference),
