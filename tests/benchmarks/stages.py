@@ -10,14 +10,18 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from analyses.intervals.assessments.storing import CHUNK_SIZE, bring_up_to_date
+from analyses.intervals.review.policy_changes import adopt_policy, propose_figures
 from analyses.intervals.snapshots import read_snapshots
 from analyses.methods.fleet import Policy, assess
 from analyses.methods.fleet.relief.inputs import Fleet
 from analyses.methods.fleet.relief.limits import Recommendation
 from analyses.methods.fleet.relief.results import figures_at
 from analyses.methods.fleet.relief.risk import RiskModel
-from analyses.models import Assessment, Standing
+from analyses.methods.months import months_after
+from analyses.models import Assessment, PolicyVersion, Standing
+from analyses.planning.turnarounds import add_turnaround
 from config.demo.plant import synthetic_plant
+from tests.benchmarks.users import PASSWORD
 from valves.access import Actor
 from valves.bulk import batches, fields_of, insert_rows, reserve_ids, update_dicts
 from valves.choices import Role
@@ -26,8 +30,6 @@ from valves.jobs.models import Job
 from valves.models import Equipment, Event, InspectionGrade, Site, Valve
 from valves.services import people
 from valves.services.tokens import issue_token
-
-PASSWORD = "a long enough phrase"
 
 
 def report(**figures):
@@ -107,6 +109,9 @@ def prepare_for_users(paths):
     Job.objects.update(status=Job.Status.DONE)
     user = people.add_person(Actor.system(), Site.objects.get(), "engineer", Role.ENGINEER).user
     people.set_password(Actor.system(), user, PASSWORD)
+    for number in range(4):
+        starts_on = months_after(Site.objects.get().today(), 6 + 12 * number)
+        add_turnaround(Actor.system(), Site.objects.get(), {"name": f"Stop {number}", "starts_on": starts_on})
     client = Client(headers={"Host": "127.0.0.1"})
     client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
     queries = {}
@@ -117,6 +122,23 @@ def prepare_for_users(paths):
     report(
         queries=queries, session=client.cookies["sessionid"].value, token=issue_token(Actor.of(user), "benchmark")[1]
     )
+
+
+def fleet_run():
+    """Make every assessment new, and time the workers from the first job's being queued."""
+    site = Site.objects.get()
+    months = 13 + site.policies.count() % 2
+    proposal = propose_figures(Actor.system(), site, {"grade_months.3.0": months}, "A trial.")
+    unfinished = Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING])
+
+    def finish():
+        while unfinished.exists():
+            time.sleep(0.1)
+
+    finish()
+    adopt_policy(Actor("approver"), PolicyVersion.objects.get(pk=proposal.pk))
+    report(seconds=seconds_for(finish))
+    assert not Standing.objects.exclude(policy=proposal).exists()
 
 
 def count_logged(note):
