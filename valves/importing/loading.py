@@ -12,6 +12,7 @@ from valves.access import Actor
 from valves.bulk import seldom_collecting
 from valves.importing.choices import Choices, SheetChoices
 from valves.importing.models import Import, SavedMapping, SourceFile, State
+from valves.importing.own_names import own_field_names
 from valves.importing.refused import refused_rows_file
 from valves.importing.report import Report
 from valves.importing.sheets import Source, read_sheets
@@ -147,7 +148,8 @@ def load_files(
 
 def read(actor: Actor, site: Site | None, sources: Sequence[Source], choices: Choices) -> Report:
     mappings = SavedMapping.objects.filter(site=site) if site else actor.visible(SavedMapping.objects.all())
-    return Report(*read_sheets(sources, choices, partial(_saved_mapping, list(mappings))))
+    find_mapping = partial(_saved_mapping, list(mappings))
+    return Report(*read_sheets(sources, choices, find_mapping, own_field_names(actor, site)))
 
 
 def _saved_mapping(mappings: list[SavedMapping], fingerprint: str) -> tuple[str, SheetChoices] | None:
