@@ -25,8 +25,9 @@ FEW_ROWS = 100
 MANY_ROWS = 1000
 _USUAL_THRESHOLDS = gc.get_threshold()
 
-# This changes no value. Without it the driver searches in vain for an adapter, for every flag of every row.
+# These change no value. Without them the driver searches in vain for an adapter, for every flag and null of every row.
 sqlite3.register_adapter(bool, int)
+sqlite3.register_adapter(type(None), dict[None, None]().get)
 
 
 @contextmanager
@@ -66,18 +67,15 @@ def _adapter(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
     return None
 
 
-def _adapted(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
-    """The rows as the database driver takes them. Most columns need nothing done."""
-    adapters = []
-    for position, name in enumerate(names):
+def _columns(
+    model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> dict[str, Sequence[Any]]:
+    """Each field's values, as the database driver takes them. Most need nothing done."""
+    columns: dict[str, Sequence[Any]] = dict(zip(names, zip(*rows, strict=True), strict=False))
+    for name, values in columns.items():
         if adapt := _adapter(fields_of(model)[name]):
-            adapters.append((position, adapt))
-    for row in rows:
-        if adapters:
-            row = list(row)
-            for position, adapt in adapters:
-                row[position] = adapt(row[position])
-        yield row
+            columns[name] = list(map(adapt, values))
+    return columns
 
 
 def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
@@ -103,16 +101,32 @@ def insert_rows(
 ) -> None:
     if private := private_copy.current():
         private.prepare(model)
-    quote = connection.ops.quote_name
-    target = f"{quote(table or model._meta.db_table)} ({', '.join(map(quote, names))})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in _adapted(model, names, rows):
-                    copy.write_row(row)
+    target = connection.ops.quote_name(table or model._meta.db_table)
+    insert = _copy_in if connection.vendor == "postgresql" else _insert_each
+    for batch in batches(rows):
+        # Most fields are blank in every row, and are the most work to send.
+        columns = _columns(model, names, batch)
+        insert(target, {name: values for name, values in columns.items() if values.count(None) < len(batch)})
+
+
+def _copy_in(table: str, columns: dict[str, Sequence[Any]]) -> None:
+    statement = f"COPY {table} ({', '.join(map(connection.ops.quote_name, columns))}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.cursor.copy(statement) as copy:
+        for row in zip(*columns.values(), strict=True):
+            copy.write_row(row)
+
+
+def _insert_each(table: str, columns: dict[str, Sequence[Any]]) -> None:
+    marks, sent = [], []
+    for values in columns.values():
+        if values[0] == "" and values.count("") == len(values):
+            marks.append("''")
         else:
-            marks = ", ".join(["%s"] * len(names))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", _adapted(model, names, rows))  # type: ignore[arg-type]
+            marks.append("%s")
+            sent.append(values)
+    names = ", ".join(map(connection.ops.quote_name, columns))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({', '.join(marks)})", list(zip(*sent, strict=True)))
 
 
 def insert_dicts(model: type[models.Model], rows: Sequence[Row]) -> None:
@@ -154,7 +168,9 @@ def _update_one_by_one(model: type[models.Model], names: Sequence[str], rows: Se
     statement = f"UPDATE {quote(model._meta.db_table)} SET {assignments} WHERE {quote(key)} = %s"
     columns = [*names, key]
     with connection.cursor() as cursor:
-        cursor.executemany(statement, list(_adapted(model, columns, _values_of(rows, columns))))
+        cursor.executemany(
+            statement, list(zip(*_columns(model, columns, _values_of(rows, columns)).values(), strict=True))
+        )
 
 
 def _update_from_a_copy(model: type[models.Model], names: Sequence[str], rows: Sequence[Row]) -> None:
