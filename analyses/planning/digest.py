@@ -20,6 +20,7 @@ from analyses.models.standing import DUE_SOON_DAYS
 from analyses.planning.models import Reminders
 from analyses.planning.reminders import still_allowed
 from analyses.planning.workload import dated_standings, overdue_standings
+from analyses.rounds.due import due_counts
 from valves import changelog
 from valves.models import Site
 from valves.services.sign_off import waiting_tests
@@ -126,8 +127,10 @@ def _actions(site: Site, actions: OpenCount) -> list[str]:
 
 def _parts_in_use(site: Site) -> list[str]:
     """A line for each of these that counts anything."""
+    checks = due_counts(site)
     counted = [
         ("Tests awaiting sign-off", waiting_tests(site).count()),
+        ("Visual checks overdue", checks.overdue if checks else 0),
         ("Valves scheduled later in SAP or Maximo than they are due here", finding_counts(site)["later_there"]),
     ]
     return [f"{what}: {number:,}" for what, number in counted if number]

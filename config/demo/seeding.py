@@ -18,6 +18,7 @@ from config.demo.failure_modes import add_failure_modes
 from config.demo.law_and_money import add_law_and_money
 from config.demo.maintenance import add_maintenance_list
 from config.demo.plant import SyntheticValve, synthetic_plant
+from config.demo.rounds import add_visual_checks
 from config.demo.shutdown import synthetic_shutdown_valves
 from config.demo.turnarounds import add_turnarounds, rotate_spares
 from valves import changelog
@@ -79,6 +80,7 @@ def _seed(size: int) -> None:
     _decide(site, actors[Role.ENGINEER], actors[Role.APPROVER])
     add_failure_modes(site, actors[Role.ENGINEER])
     add_actions(site, actors[Role.ENGINEER])
+    add_visual_checks(site, actors)
     add_turnarounds(site, actors[Role.ENGINEER])
     rotate_spares(site, actors[Role.ENGINEER])
     bring_up_to_date(site)

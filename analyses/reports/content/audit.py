@@ -13,6 +13,7 @@ from analyses.reports.content import (
     shutdown_valves,
     sign_offs,
     summary,
+    visual_checks,
     working_life,
 )
 from analyses.reports.record import Record
@@ -33,6 +34,7 @@ def audit_sections(record: Record) -> list[Section]:
         working_life.statutory_rules(record),
         failures.section(record),
         actions.section(record),
+        visual_checks.section(record),
         working_life.workshop(record),
         working_life.lifts(record),
         risk_matrix.section(record),
