@@ -35,12 +35,17 @@ def pytest_itemcollected(item):
 
 
 @pytest.fixture(scope="package")
-def browser():
+def launch_options():
     path = os.environ.get("VALVEBOOK_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
     if path is None:
         pytest.skip("Chromium is not on PATH, and VALVEBOOK_CHROMIUM does not name it")
+    return {"executable_path": path, "args": ["--disable-gpu", "--disable-quic"]}
+
+
+@pytest.fixture(scope="package")
+def browser(launch_options):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield playwright.chromium.launch(**launch_options)
 
 
 @pytest.fixture
