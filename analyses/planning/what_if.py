@@ -14,6 +14,7 @@ from analyses.intervals.policy_versions import current_version
 from analyses.intervals.snapshots import read_snapshots
 from analyses.methods.arrays import Flags, Floats
 from analyses.methods.fleet import Policy, assess, evaluate
+from analyses.methods.fleet.lawful import longest_months
 from analyses.methods.fleet.policy_document import PolicyError, amended
 from analyses.methods.fleet.records import Snapshot
 from analyses.methods.fleet.relief.risk import REGIONS
@@ -99,7 +100,8 @@ class _Sample:
 def compare(site: Site, valve_ids: Iterable[int], trial: Trial) -> Comparison:
     """Today's intervals, a fixed 24 months and the trial, over those of these valves that are in service."""
     _check_trial(trial, site.today())
-    sample, policy = _read_sample(site, valve_ids), current_version(site).policy
+    policy = current_version(site).policy
+    sample = _read_sample(site, valve_ids, policy)
     size, day = len(sample.snapshots), trial.turnaround_date
 
     today, has_risk_figures = _scenario(sample, sample.months_in_force, policy)
@@ -129,7 +131,7 @@ def _check_trial(trial: Trial, today: datetime.date) -> None:
         raise ValidationError({"turnaround_date": f"Choose a day from today to {LONGEST_MONTHS // 12} years ahead."})
 
 
-def _read_sample(site: Site, valve_ids: Iterable[int]) -> _Sample:
+def _read_sample(site: Site, valve_ids: Iterable[int], policy: Policy) -> _Sample:
     weights = _sample_weights(site, valve_ids)
     snapshots = read_snapshots(weights)
     by_valve = Standing.objects.in_bulk(snapshots)
@@ -140,7 +142,7 @@ def _read_sample(site: Site, valve_ids: Iterable[int]) -> _Sample:
         due=[standing.due for standing in standings],
         months_in_force=_floats(standing.interval_months for standing in standings),
         recommended_months=_floats(standing.recommended_months for standing in standings),
-        statutory_months=_floats(snapshot.get("max_interval_months") for snapshot in snapshots.values()),
+        statutory_months=longest_months(list(snapshots.values()), policy),
     )
 
 
