@@ -32,9 +32,11 @@ class Figures:
     # At the interval in force.
     open_loss: Floats
     leak_loss: Floats
-    driver: Texts
-    #: Codes of `drivers.ASSUMED`, with spaces between.
-    assumed: Texts
+    # The fields of `Drivers`, for each of those.
+    open_driver: Texts
+    open_assumed: Texts
+    leak_driver: Texts
+    leak_assumed: Texts
 
     # The fields of `Options`.
     option_months: Floats

@@ -15,11 +15,12 @@ from analyses.methods.fleet.policy import SEVERITIES, VALVE_TYPES
 from analyses.methods.fleet.records import DemandInputs, ItemInputs, Snapshot
 from analyses.methods.fleet.relief.inputs import items_of
 from analyses.methods.fleet.relief.limits import Recommendation
+from analyses.methods.fleet.relief.notes import assumptions_of
 from analyses.methods.fleet.relief.risk import RiskModel
 from analyses.methods.life.evidence import evidence_of
 from analyses.methods.life.site_rates import supported_rates, with_rates
 from analyses.models import ReviewState, Standing
-from analyses.risk.drivers import Drivers
+from analyses.risk.drivers import drivers_of_leaking, drivers_of_opening
 from analyses.risk.figures import Figures, Texts
 from valves.bulk import batches, seldom_collecting
 from valves.choices import ServiceStatus
@@ -77,7 +78,8 @@ def _figures_of(rows: list[_Stored], policy: Policy, with_site_rates: Policy) ->
     valves = ReliefValves(snapshots, policy)
     model, advice, options = valves.model, valves.advice, options_of(valves, in_force)
     loss = model.yearly_loss(in_force[valves.positions, None])
-    drivers = Drivers(valves, leaks_most=(loss.leaking > loss.failing_to_open)[:, 0])
+    assumed = assumptions_of(model, advice)
+    opening, leaking = drivers_of_opening(valves, assumed), drivers_of_leaking(model, assumed)
     stored_months = np.array([row.recommended_months for row in rows], dtype=float)
     groups = zip(model.fleet.valve_type.tolist(), model.fleet.severity.tolist(), strict=True)
     return Figures(
@@ -91,8 +93,10 @@ def _figures_of(rows: list[_Stored], policy: Policy, with_site_rates: Policy) ->
         settled=np.array([row.review_state == ReviewState.APPROVED for row in rows], dtype=bool),
         open_loss=valves.for_all(loss.failing_to_open[:, 0]),
         leak_loss=valves.for_all(loss.leaking[:, 0]),
-        driver=_texts(valves, drivers.sentences()),
-        assumed=_texts(valves, [" ".join(codes) for codes in drivers.assumptions()]),
+        open_driver=_texts(valves, opening.sentences),
+        open_assumed=_texts(valves, opening.assumed),
+        leak_driver=_texts(valves, leaking.sentences),
+        leak_assumed=_texts(valves, leaking.assumed),
         option_months=options.months,
         option_loss=options.loss_per_year,
         test_cost=options.test_cost,

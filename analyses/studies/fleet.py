@@ -10,8 +10,10 @@ from analyses.methods.life import frailty_wording
 from analyses.methods.life.fitting import NotEnoughData
 from analyses.methods.life.frailty import FrailtyFit, fit_frailty
 from analyses.methods.life.history import Findings
+from analyses.methods.life.observations import Lives
 from analyses.methods.months import date_of
 from analyses.methods.workbench.life_fit import fit_observations
+from analyses.methods.workbench.life_results import LifeFitResult
 from analyses.studies.evidence import Evidence
 from analyses.studies.results import BadActor, BadGroup, FailureCount, FleetResult, RepeatOffenders
 from valves.bulk import batches
@@ -77,14 +79,16 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
         groups += _bad_groups(grouping, register[lookup], by_valve)
     groups.sort(key=lambda group: (not group["stands_out"], group["p_value"]))
 
-    data = fitted.observations()
-    fit, notes = fit_observations(data, fitted.inspections(), confidence, shape), _notes(evidence)
-    frailty = _fit_with_repeat_offenders(fitted, confidence)
+    fit, notes = fit_observations(fitted.observations(), fitted.inspections(), confidence, shape), _notes(evidence)
+    lives = fitted.lives()
+    frailty = _fit_with_repeat_offenders(lives, confidence)
     factors: dict[int, float] = {}
     if frailty and frailty.valves_differ:
-        fit["summary"] = frailty_wording.summary(frailty, data, confidence)
+        fit["summary"] = frailty_wording.summary(frailty, lives, confidence)
         notes.insert(0, frailty_wording.note_on_plain_fits(fit["weibull"]["shape"] if fit["weibull"] else None))
         factors = dict(zip(np.unique(fitted.valve_id).tolist(), frailty.factors.tolist(), strict=True))
+    else:
+        fit["summary"] = _plain_summary(fit, lives)
     return {
         "failure": failure,
         "valves": evidence.valve_ids.size,
@@ -98,11 +102,26 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
     }
 
 
-def _fit_with_repeat_offenders(findings: Findings, confidence: float) -> FrailtyFit | None:
+def _fit_with_repeat_offenders(lives: Lives, confidence: float) -> FrailtyFit | None:
     try:
-        return fit_frailty(findings.lives(), confidence)
+        return fit_frailty(lives, confidence)
     except NotEnoughData:
         return None
+
+
+def _plain_summary(fit: LifeFitResult, lives: Lives) -> str:
+    """Failures are said to come early only where retests cannot be the reason."""
+    if weibull := fit["weibull"]:
+        shape, (lower, upper), confidence = weibull["shape"], weibull["bounds"]["shape"], fit["confidence"]
+        if (
+            shape
+            and lower
+            and upper
+            and upper < 1
+            and not frailty_wording.fails_early_without_retests(lives, confidence)
+        ):
+            return frailty_wording.summary_of_doubtful_early_failure(lives, shape, lower, upper, confidence)
+    return fit["summary"]
 
 
 def _repeat_offenders(frailty: FrailtyFit) -> RepeatOffenders:

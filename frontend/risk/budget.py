@@ -116,7 +116,7 @@ def _alternatives(plan: BudgetPlan) -> list[Alternative]:
         return totals.expected_loss_per_year / today if today else None
 
     rows = [Alternative("Today", plan.today, share(plan.today))]
-    rows.append(Alternative("As recommended, the least allowed", plan.recommended, share(plan.recommended)))
+    rows.append(Alternative("The least allowed", plan.recommended, share(plan.recommended)))
     for other in plan.other_budgets:
         if other.budget == plan.budget:
             rows.append(Alternative("This budget", other.totals, share(other.totals)))
@@ -138,7 +138,7 @@ def _chart(plan: BudgetPlan, currency: str) -> charts.Figure:
     traces = [
         curve | {"x": spent, "y": loss},
         mark("Today", plan.today, "circle", charts.BLUE),
-        mark("As recommended", plan.recommended, "square", charts.AMBER),
+        mark("The least allowed", plan.recommended, "square", charts.AMBER),
         mark("This budget", plan.allocated, "diamond", charts.PURPLE),
     ]
     currency = charts.plain(currency)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 import django_tables2 as tables
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.utils.html import format_html
 
 from analyses.risk.drivers import ASSUMED
 from analyses.risk.keeping import latest_figures
-from analyses.risk.ranking import MOST_OF_THE_LOSS, TOP, RankedValve, Ranking
+from analyses.risk.ranking import MOST_OF_THE_LOSS, PARTS, TOP, RankedValve, Ranking
 from analyses.risk.selecting import select
 from frontend import charts, lists, tags
 from frontend.access import PageRequest, page
@@ -45,12 +45,14 @@ class RankingTable(InOrderTable):
 
 
 @page()
-def ranking(request: PageRequest) -> HttpResponse:
+def ranking(request: PageRequest, by: str = "both") -> HttpResponse:
+    if by not in PARTS:
+        raise Http404
     filtering = selected_valves(request, ("q", "unit", "consequence", "valve_type"))
     figures, job = latest_figures(request.actor, request.site)
-    context: dict[str, object] = {"filtering": filtering, "job": job, "has_figures": figures is not None}
+    context: dict[str, object] = {"filtering": filtering, "by": by, "job": job, "has_figures": figures is not None}
     if figures is not None:
-        found = Ranking(select(figures, filtering.rows))
+        found = Ranking(select(figures, filtering.rows), by)
         if "export" in request.GET:
             return lists.exported(request, "risk-ranking", Sheet("Risk ranking", RankedValve._fields, _lines(found)))
         context |= {"found": found, "most": MOST_OF_THE_LOSS, "not_ranked": sum(found.not_ranked)}
@@ -58,7 +60,7 @@ def ranking(request: PageRequest) -> HttpResponse:
             context |= {
                 "top": top,
                 "top_share": top[-1].cumulative_share,
-                "figure": _pareto(top, request.site.currency),
+                "figure": _pareto(top, by, request.site.currency),
                 "table": lists.paged(request, RankingTable(found.rows)),
                 "needing_repair": filtering.rows.filter(
                     standing__needs_repair=True, status=ServiceStatus.IN_SERVICE
@@ -72,19 +74,21 @@ def _lines(found: Ranking) -> Iterator[list[object]]:
         yield list((row._asdict() | {"assumptions": _assumed(row.assumptions)}).values())
 
 
-def _pareto(top: list[RankedValve], currency: str) -> charts.Figure:
+def _pareto(top: list[RankedValve], by: str, currency: str) -> charts.Figure:
     names = [charts.plain(row.tag) for row in top]
 
     def bars(name: str, losses: list[float | None], colour: str, hatching: str) -> dict[str, object]:
-        marker = {"color": colour, "pattern": {"shape": hatching}}
+        marker = {"color": colour, "pattern": {"shape": hatching, "fillmode": "overlay", "fgcolor": "#fff"}}
         return {"type": "bar", "name": name, "x": names, "y": losses, "marker": marker, "yhoverformat": ",.0f"}
 
-    traces = [bars("Failing to open", [row.failing_to_open_per_year for row in top], charts.BLUE, "")]
-    if any(row.leaking_per_year is not None for row in top):
+    traces = []
+    if by != "leaking":
+        traces.append(bars("Failing to open", [row.failing_to_open_per_year for row in top], charts.BLUE, ""))
+    if by != "failing_to_open" and any(row.leaking_per_year is not None for row in top):
         traces.append(bars("Leaking", [row.leaking_per_year for row in top], charts.AMBER, "/"))
     shares = [row.cumulative_share for row in top]
     line = {"type": "scatter", "mode": "lines+markers", "line": {"color": charts.PURPLE}, "yaxis": "y2"}
-    traces.append(line | {"name": "Running share of all the loss", "x": names, "y": shares})
+    traces.append(line | {"name": "Running share of the loss", "x": names, "y": shares})
     share_axis = {"overlaying": "y", "side": "right", "range": [0, 1.05], "tickmode": "linear", "dtick": 0.25}
     return charts.figure(
         traces,

@@ -140,9 +140,7 @@ def main():
         outcomes = [compare(any_plant(VALVES, median, [median, seed]), seed) for seed in range(PLANTS)]
         totals = np.array([[(outcome.tests, outcome.loss) for outcome in ways] for ways in outcomes])
         tests, loss = totals[:, 0].mean(axis=0) / YEARS
-        print(
-            f"True lives {median} × API 581's. At {FIXED_MONTHS} months: {tests:.0f} tests, {loss:,.0f} lost a year"
-        )
+        print(f"True lives {median} × API 581's. At {FIXED_MONTHS} months: {tests:.0f} tests, {loss:,.0f} lost a year")
         for way, name in ((1, "The recommendation"), (2, "Site rates and a budget")):
             shares = (totals[:, way] / totals[:, 0]).T
             tests, loss = (f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in shares)

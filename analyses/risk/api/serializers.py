@@ -6,6 +6,7 @@ from analyses.methods.budget.allocation import Measure
 from analyses.risk.budgeting import GREATEST_BUDGET
 from analyses.risk.drivers import ASSUMED
 from analyses.risk.proposing import LONGEST_JUSTIFICATION
+from analyses.risk.ranking import PARTS
 from valves.api.viewsets import Strict, site_field
 from valves.bulk import Row
 
@@ -15,6 +16,10 @@ Answer = serializers.Serializer[Any]
 class RiskQuery(Strict):
     site = site_field(required=False)
     filter = serializers.CharField(default="", allow_blank=True, help_text="A query string that `valves/` accepts.")
+
+
+class RankingQuery(RiskQuery):
+    by = serializers.ChoiceField(list(PARTS.items()), default="both")
 
 
 class BudgetQuery(RiskQuery):

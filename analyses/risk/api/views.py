@@ -45,17 +45,23 @@ class RiskViewSet(SiteViewSet):
     filter_backends = ()
     roles = {"propose": Role.ENGINEER}
 
-    @_reads(serializers.RiskQuery, serializers.RiskSummarySerializer)
+    @_reads(serializers.RankingQuery, serializers.RiskSummarySerializer)
     def summary(self, request: Request) -> Response:
         """The expected loss at the intervals in force, and how many valves are not ranked."""
-        serializer = serializers.RiskSummarySerializer
-        return self._answer(serializers.RiskQuery, lambda selected, _: Response(serializer(Ranking(selected)).data))
 
-    @_reads(serializers.RiskQuery, serializers.RankedValveSerializer(many=True))
+        def answer(selected: Selected, asked: Row) -> Response:
+            return Response(serializers.RiskSummarySerializer(Ranking(selected, asked["by"])).data)
+
+        return self._answer(serializers.RankingQuery, answer)
+
+    @_reads(serializers.RankingQuery, serializers.RankedValveSerializer(many=True))
     def ranking(self, request: Request) -> Response:
         """Each complete relief valve in service, the greatest expected loss first."""
-        serializer = serializers.RankedValveSerializer
-        return self._answer(serializers.RiskQuery, lambda selected, _: self._page(serializer, Ranking(selected).rows))
+
+        def answer(selected: Selected, asked: Row) -> Response:
+            return self._page(serializers.RankedValveSerializer, Ranking(selected, asked["by"]).rows)
+
+        return self._answer(serializers.RankingQuery, answer)
 
     @_reads(serializers.RiskQuery, serializers.SavingsSerializer)
     def savings(self, request: Request) -> Response:

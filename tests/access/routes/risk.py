@@ -11,6 +11,7 @@ def build(world):
 
 ROUTES = [
     *listing("risk-ranking"),
+    Route("risk-ranking-by", args=lambda world: ["leaking"], names_a_row=False),
     *listing("test-less"),
     *listing("budget"),
     Route("budget-propose", ENGINEER, "POST", data=at_site(justification="To move tests to the risk")),

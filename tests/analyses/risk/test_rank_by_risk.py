@@ -41,6 +41,18 @@ def test_a_leak_is_shown_apart_and_drives_a_valve_that_loses_more_by_it(site):
     assert (row.driver, row.assumptions) == ("Production lost to a leak", ["mild_leak_tolerated"])
 
 
+def test_either_part_can_be_ranked_alone_with_its_own_driver(site):
+    protecting(site, "A", 1e4, **LEAK)
+    protecting(site, "B", 1e6)
+    assert [row.tag for row in Ranking(selected(site)).rows] == ["A", "B"]
+    by_opening = Ranking(selected(site), "failing_to_open").rows
+    assert [(row.tag, row.driver[:4], round(row.share, 2)) for row in by_opening] == [
+        ("B", "Fire", 0.99),
+        ("A", "Fire", 0.01),
+    ]
+    assert [(row.tag, row.driver) for row in Ranking(selected(site), "leaking").rows] == [("A", "Fluid lost in a leak")]
+
+
 def test_the_driver_is_the_costliest_item_with_what_it_assumes(site):
     known = {"name": "V-1", "loss": 1000, "demand_cases": [{"case": "runaway_reaction", "overpressure_ratio": 4}]}
     valve = protecting(site, "A", 0, equipment=[known, {"name": "V-2"}], installed=months_ago(40))

@@ -71,10 +71,10 @@ def test_valves_that_stick_once_extended_raise_a_warning(site, viewer):
 
 def test_retests_of_a_few_bad_valves_are_not_read_as_early_failure(site, viewer):
     add_group(site, "A", 160, [24, 48, 72], scale=13)
-    add_group(site, "B", 3, [24, 12, 6, 6, 12, 6, 6, 12, 6, 6], scale=0.7)
+    add_group(site, "B", 3, [24, 12, 12, 24, 12, 12, 24, 12], scale=1.2)
     result = finished(fleet_study(viewer, site, site.valves.all(), "fail_to_open"))
     allowed_for, factors = result["repeat_offenders"], [actor["factor"] for actor in result["bad_actors"]]
-    assert result["fit"]["weibull"]["shape"] < 1 < allowed_for["shape"]
+    assert result["fit"]["weibull"]["bounds"]["shape"][1] < 1 < allowed_for["shape_upper"]
     assert f"shape {allowed_for['shape']:.2f}" in result["fit"]["summary"]
     assert "come early" not in result["fit"]["summary"]
     assert factors == sorted(factors, reverse=True)

@@ -7,6 +7,7 @@ from analyses.methods.life.distributions import WEIBULL
 from analyses.methods.life.fitting import NotEnoughData, fit
 from analyses.methods.life.frailty import fit_frailty
 from analyses.methods.life.frailty_likelihood import FrailtyLikelihood
+from analyses.methods.life.frailty_wording import summary
 from analyses.methods.life.observations import Lives, Observations
 from tests.analyses.methods.life.offenders import SCALE_YEARS, SHAPE, alike, gamma_factors, retested_lives
 
@@ -75,6 +76,24 @@ def test_the_bounds_cover_the_true_shape_about_nine_times_in_ten():
 
 def test_valves_that_are_alike_are_seldom_said_to_differ():
     assert sum(fit_frailty(retested_lives(200, alike, seed)[0]).valves_differ for seed in range(12)) <= 1
+
+
+def test_valves_that_turn_bad_and_are_retested_are_not_said_to_fail_early():
+    sound, _ = retested_lives(300, lambda random, size: np.full(size, 0.3), seed=1)
+    turned = [(0, 3, INF)] * 4 + [(0, 0, 3), (0, 0, 1.5), (0, 0, 0.7), (0, 0.5, INF), (0, 0, 1), (0, 0, 0.5)]
+    bad = lives(*[(300 + valve, good, failed) for valve in range(3) for _, good, failed in turned])
+    data = Lives(*map(np.concatenate, zip(sound, bad, strict=True)))
+    found = fit_frailty(data)
+    assert found.shape_upper < 1
+    assert "retests of valves that had already failed may explain it" in summary(found, data, 0.9)
+
+
+def test_true_early_failure_is_still_reported():
+    random, valve = np.random.default_rng(1), np.repeat(np.arange(400), 5)
+    age = random.uniform(0.5, 6, valve.size)
+    failed = random.random(valve.size) < -np.expm1(-random.gamma(1, 1, 400)[valve] * (age / 100) ** 0.5)
+    data = Lives(valve, np.where(failed, 0, age), np.where(failed, age, INF))
+    assert "failures come early" in summary(fit_frailty(data), data, 0.9)
 
 
 def test_a_shape_that_the_data_leaves_open_has_no_bound():
