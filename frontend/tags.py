@@ -24,6 +24,7 @@ from valves.findings import RESULT_NOT_RECORDED, result_not_recorded
 from valves.jobs.models import Job
 from valves.models import Event
 from valves.pressure import pressure_text
+from valves.vents import sides_text
 
 register = template.Library()
 register.filter("number", text.number)
@@ -73,6 +74,8 @@ def _tone_of(code: str) -> str:
 def outcome_badge(event: Event) -> SafeString:
     if result_not_recorded(event):
         return badge("not_recorded", RESULT_NOT_RECORDED)
+    if event.awaits_sign_off:
+        return format_html("{} {}", badge(event.outcome), badge("unsigned", "Not signed off", "warn"))
     return badge(event.outcome)
 
 
@@ -112,6 +115,20 @@ def site_pressure(value: float | None, unit: str) -> str:
     """A pressure converted to the site's unit."""
     site = shown_site.get()
     return Wording(site).pressure(value, unit) if site else pressure_text(value, unit)
+
+
+@register.filter
+def as_found(event: Event) -> str:
+    return _both_sides(event.as_found_pressure, event.as_found_vacuum, event.pressure_unit)
+
+
+@register.filter
+def as_left(event: Event) -> str:
+    return _both_sides(event.as_left_pressure, event.as_left_vacuum, event.pressure_unit)
+
+
+def _both_sides(pressure: float | None, vacuum: float | None, unit: str) -> str:
+    return sides_text((pressure, unit), (vacuum, unit), site_pressure)
 
 
 @register.simple_tag

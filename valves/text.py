@@ -6,3 +6,8 @@ def printable(text: str, instead: str = " ") -> str:
     if text.isprintable():
         return text
     return "".join(character if character.isprintable() else instead for character in text)
+
+
+def money_text(amount: float, currency: str) -> str:
+    """Whole units, unless the amount is so small that its fraction matters, as a cost for each kilogram is."""
+    return f"{amount:,.0f} {currency}" if amount >= 100 else f"{amount:g} {currency}"

@@ -43,9 +43,17 @@ def sides_text(
     vacuum: tuple[float | None, str],
     text: Callable[[float | None, str], str] = pressure_text,
 ) -> str:
-    """Each is a value and its unit. Gives `20 mbarg`, `5 mbarg vacuum`, or both with a slash between."""
+    """Each is a value and its unit. Gives `20 mbarg`, `−5 mbarg`, or both with a slash between.
+
+    `text` may put a lone pressure in another unit. A vent keeps its own, as no absolute unit can hold a magnitude.
+    """
     if vacuum[0] is None:
         return text(*pressure)
     if pressure[0] is None:
-        return f"{text(*vacuum)} vacuum"
-    return f"{text(*pressure)} / {text(*vacuum)} vacuum"
+        return f"−{pressure_text(*vacuum)}"
+    return f"{pressure_text(*pressure)} / −{pressure_text(*vacuum)}"
+
+
+def ratios_text(*ratios: float | None) -> str:
+    """Of as found to target, on each side that was measured."""
+    return " / ".join(f"{ratio:.3f}" for ratio in ratios if ratio is not None)

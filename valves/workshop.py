@@ -37,6 +37,11 @@ def gauge_had_lapsed(event: Row) -> bool:
     return event["gauge_calibration_due"] is not None and event["gauge_calibration_due"] < event["date"]
 
 
+def is_over_its_leak_limit(event: Event) -> bool:
+    rate, allowed = event.seat_leak_bubbles_per_minute, event.seat_leak_allowed
+    return rate is not None and allowed is not None and rate > allowed
+
+
 def workshop_warnings(event: Row, site: Site) -> Iterator[tuple[str, str]]:
     if gauge_had_lapsed(event):
         due = site.date_text(event["gauge_calibration_due"])
@@ -74,6 +79,22 @@ def _leak_limit(event: Event) -> str:
     if event.seat_leak_limit is not None:
         return f"{_bubbles(event.seat_leak_limit)} (the test's own)"
     return _bubbles(event.seat_leak_allowed)
+
+
+def vacuum_facts(event: Event) -> list[Fact]:
+    """None for a valve that has no vacuum side."""
+    facts = [
+        ("As-found vacuum", pressure_text(event.as_found_vacuum, event.pressure_unit)),
+        ("As-left vacuum", pressure_text(event.as_left_vacuum, event.pressure_unit)),
+        ("Target vacuum", pressure_text(event.target_vacuum, event.target_vacuum_unit)),
+        ("Vacuum found ÷ target", "" if event.vacuum_ratio is None else f"{event.vacuum_ratio:.3f}"),
+    ]
+    return [(label, text or "–") for label, text in facts] if any(text for _, text in facts) else []
+
+
+def has_only_a_vacuum_side(event: Event) -> bool:
+    no_pressure = event.target_pressure is None and event.as_found_pressure is None and event.as_left_pressure is None
+    return no_pressure and event.target_vacuum is not None
 
 
 def service_facts(event: Event) -> list[Fact]:

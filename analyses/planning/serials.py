@@ -162,7 +162,22 @@ def events_naming(site: Site, serial: str) -> QuerySet[Event]:
     return _NAMING_A_SERIAL.filter(at_site(site), pk__in=named)
 
 
-def stays_of(site: Site, serial: str) -> list[Stay]:
+def _unnamed_where_fitted(position: Position) -> list[Event]:
+    """The tag's events that name no serial, back to the last sign that another valve was there."""
+    events = []
+    for event in Event.objects.filter(valve=position.valve_id, voided=False).select_related("valve"):
+        if is_serial(event.serial):
+            if event.serial.casefold() != event.valve.serial.casefold() or event.kind in _FITS_A_VALVE:
+                break
+        else:
+            events.append(event)
+    return events
+
+
+def stays_of(site: Site, serial: str, fitted_at: Position | None = None) -> list[Stay]:
     """The serial's events, latest first, with each unbroken run at one tag together."""
-    events = events_naming(site, serial).select_related("valve").order_by("-date", "-pk")
+    events = list(events_naming(site, serial).select_related("valve"))
+    if fitted_at:
+        events += _unnamed_where_fitted(fitted_at)
+    events.sort(key=lambda event: (event.date, event.pk), reverse=True)
     return [Stay(valve, list(run)) for valve, run in groupby(events, lambda event: event.valve)]

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from analyses.methods.text import count
 from analyses.planning.work_list import target_text
 from frontend.access import FORM, POST, PageRequest, page
-from frontend.bench.grid import COLUMNS, CommonForm, Grid, RowForm
+from frontend.bench.grid import CommonForm, Grid, RowForm, columns_asked
 from frontend.planning.scope import Selection
 from valves.bulk import Row
 from valves.choices import DANGEROUS_OUTCOMES, Method, Outcome, Role
@@ -46,17 +46,22 @@ class _Added(NamedTuple):
 @page(Role.TECHNICIAN, FORM)
 def campaign(request: PageRequest) -> HttpResponse:
     selection, site = Selection(request), request.site
-    context: dict[str, Any] = {"selection": selection, "filtering": selection.filtering, "columns": COLUMNS}
+    columns = columns_asked(request.GET)
+    context: dict[str, Any] = {"selection": selection, "filtering": selection.filtering, "columns": columns}
     if request.method == "POST":
-        grid = Grid.posted(site, request.POST, BLANK_ROWS if "more" in request.POST else 0)
+        grid = Grid.posted(site, columns, request.POST, BLANK_ROWS if "more" in request.POST else 0)
         if "more" not in request.POST and _save(request, grid):
             return redirect(request.get_full_path())
     else:
-        ids = selection.ids() if selection.turnaround or selection.filtering.query else []
+        has_chosen = selection.turnaround or selection.filtering.query
+        ids = selection.ids() if has_chosen else []
+        context["none_listed"] = has_chosen and not ids
         batch = context["batch"] = Paginator(ids, LISTED_ROWS).get_page(request.GET.get("page"))
         listed = list(Valve.objects.filter(pk__in=batch.object_list).values_list("tag", flat=True))
-        common = CommonForm(initial={"date": site.today(), "method": Method.BENCH, "tested_by": request.actor.name})
-        rows = [RowForm(None, number, tag) for number, tag in enumerate(listed or [""] * BLANK_ROWS)]
+        common = CommonForm(
+            columns, initial={"date": site.today(), "method": Method.BENCH, "tested_by": request.actor.name}
+        )
+        rows = [RowForm(columns, None, number, tag) for number, tag in enumerate(listed or [""] * BLANK_ROWS)]
         grid = Grid(site, common, rows)
     return render(request, "bench/campaign.html", context | {"grid": grid, "lines": _lines(request, grid)})
 
@@ -64,7 +69,7 @@ def campaign(request: PageRequest) -> HttpResponse:
 @page(Role.TECHNICIAN, POST)
 def outcomes(request: PageRequest) -> HttpResponse:
     """What each row would be stored as. Nothing is saved."""
-    grid = Grid.posted(request.site, request.POST)
+    grid = Grid.posted(request.site, columns_asked(request.GET), request.POST)
     return render(request, "bench/outcomes.html", {"grid": grid, "lines": _lines(request, grid)})
 
 
@@ -112,6 +117,8 @@ def _report(request: PageRequest, grid: Grid, events: list[CheckedEvent]) -> Non
     if repeats := len(events) - len(added):
         parts.append(f"{repeats} already on record")
     messages.success(request, f"Saved {count(len(added), 'result')}: {'; '.join(parts)}.")
+    if any(event["awaits_sign_off"] for _, event in added):
+        messages.info(request, "They wait for a second person to sign them off. Until then a pass moves no date.")
     if dangerous := [tag for tag, event in added if event["outcome"] in DANGEROUS_OUTCOMES]:
         messages.warning(request, f"Dangerous outcome, for an engineer to review: {', '.join(dangerous)}.")
     judge = judge_of(request.site)

@@ -18,6 +18,7 @@ from valves.services.event_checks import EventDraft
 
 MOST_ROWS = 200
 _COMMON = ("date", "method", "tested_by", "work_order", "removed_on", "returned_on")
+_OF_THE_BENCH = ("test_medium", "gauge", "gauge_calibration_due", "repair_firm")
 #: Each field of a row, under its heading.
 COLUMNS = {
     "as_found_pressure": "As found",
@@ -33,20 +34,33 @@ COLUMNS = {
     "serial": "Serial",
     "notes": "Notes",
 }
+_ALL_COLUMNS = COLUMNS | {
+    "as_found_vacuum": "Vacuum as found",
+    "as_left_vacuum": "Vacuum as left",
+    "seat_leak_bubbles_per_minute": "Bubbles a minute",
+    "reseat_pressure": "Reseat",
+    "failure_cause": "Cause",
+    "parts_replaced": "Parts replaced",
+}
+
+
+def columns_asked(query: QueryDict) -> dict[str, str]:
+    return _ALL_COLUMNS if "workshop" in query else COLUMNS
 
 
 class CommonForm(forms.Form):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, columns: dict[str, str], *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self.fields.update(fields_for_model(Event, _COMMON))
+        self.fields.update(fields_for_model(Event, _COMMON + (_OF_THE_BENCH if "failure_cause" in columns else ())))
         self.fields["method"] = forms.ChoiceField(choices=Method.choices)
 
 
 def _row_fields() -> dict[str, forms.Field]:
-    fields: dict[str, Any] = {"tag": forms.CharField(max_length=200), **fields_for_model(Event, list(COLUMNS))}
+    fields: dict[str, Any] = {"tag": forms.CharField(max_length=200), **fields_for_model(Event, list(_ALL_COLUMNS))}
     # A browser sends a number box that it cannot read as empty, which would pass for "not tested".
-    for name in ("as_found_pressure", "as_left_pressure"):
-        fields[name].widget = forms.TextInput(attrs={"inputmode": "decimal"})
+    for field in fields.values():
+        if isinstance(field, forms.FloatField):
+            field.widget = forms.TextInput(attrs={"inputmode": "decimal"})
     fields["notes"].widget = forms.TextInput()
     name_blanks(fields, "–")
     for field in fields.values():
@@ -57,10 +71,11 @@ def _row_fields() -> dict[str, forms.Field]:
 class RowForm(forms.Form):
     valve: Row | None = None
 
-    def __init__(self, data: QueryDict | None, number: int, tag: str = "") -> None:
+    def __init__(self, columns: dict[str, str], data: QueryDict | None, number: int, tag: str = "") -> None:
         super().__init__(data, prefix=str(number), initial={"tag": tag}, use_required_attribute=False)
+        self.fields = {name: self.fields[name] for name in ("tag", *columns)}
         for name, field in self.fields.items():
-            field.widget.attrs["aria-label"] = f"{COLUMNS.get(name, 'Tag')}, row {number + 1}"
+            field.widget.attrs["aria-label"] = f"{columns.get(name, 'Tag')}, row {number + 1}"
 
     @property
     def filled(self) -> bool:
@@ -86,10 +101,10 @@ class Grid:
         self.readable = [row for row in self.filled if row.is_valid()] if common.is_valid() else []
 
     @classmethod
-    def posted(cls, site: Site, data: QueryDict, more: int = 0) -> "Grid":
+    def posted(cls, site: Site, columns: dict[str, str], data: QueryDict, more: int = 0) -> "Grid":
         sent = next((number for number in range(MOST_ROWS) if f"{number}-tag" not in data), MOST_ROWS)
-        rows = [RowForm(data, number) for number in range(min(sent + more, MOST_ROWS))]
-        return cls(site, CommonForm(data), rows)
+        rows = [RowForm(columns, data, number) for number in range(min(sent + more, MOST_ROWS))]
+        return cls(site, CommonForm(columns, data), rows)
 
     def drafts(self) -> list[EventDraft]:
         """One for each of `readable`."""
@@ -98,7 +113,7 @@ class Grid:
     def _drafts(self) -> Iterator[EventDraft]:
         for row in self.readable:
             assert row.valve
-            own = {name: row.cleaned_data[name] for name in COLUMNS}
+            own = {name: value for name, value in row.cleaned_data.items() if name != "tag"}
             values = self.common.cleaned_data | own | {"date": own["date"] or self.common.cleaned_data["date"]}
             if (test := usual_test(row.valve["kind"]))["kind"] != EventKind.TEST:
                 values |= test
@@ -106,4 +121,5 @@ class Grid:
 
     def show(self, problems: Sequence[Problem]) -> None:
         for position, field, message in problems:
-            self.readable[position].add_error(field if field in COLUMNS else None, message)
+            row = self.readable[position]
+            row.add_error(field if field in row.fields else None, message)

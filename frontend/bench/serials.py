@@ -15,6 +15,7 @@ from django.utils.http import urlencode
 from analyses.planning.serials import Position, Serial, Whereabouts, serials_of, stays_of
 from frontend import lists, tags
 from frontend.access import PageRequest, page
+from valves.choices import Outcome
 from valves.spreadsheets.tables import Sheet
 
 _TONES = {Whereabouts.FITTED: "good", Whereabouts.SPARE: "info", Whereabouts.UNCERTAIN: "warn"}
@@ -92,5 +93,14 @@ def history(request: PageRequest) -> HttpResponse:
     serial = next((found for found in near if found.serial.casefold() == wanted.casefold()), None)
     if serial is None:
         raise Http404
-    context = {"serial": serial, "state": _badge(serial.whereabouts), "stays": stays_of(request.site, wanted)}
+    stays = stays_of(request.site, wanted, serial.fitted_at)
+    tests = [event for stay in stays for event in stay.events if event.outcome not in ("", Outcome.NOT_TESTED)]
+    context = {
+        "serial": serial,
+        "state": _badge(serial.whereabouts),
+        "stays": stays,
+        "tests": len(tests),
+        "failures": sum(test.outcome != Outcome.PASS for test in tests),
+        "tags": len({test.valve_id for test in tests}),
+    }
     return render(request, "bench/serial.html", context)

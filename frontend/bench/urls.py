@@ -1,6 +1,6 @@
 from django.urls import path
 
-from frontend.bench import campaign, labels, serials
+from frontend.bench import campaign, labels, serials, swap
 
 urlpatterns = [
     path("campaign/", campaign.campaign, name="campaign"),
@@ -8,4 +8,5 @@ urlpatterns = [
     path("labels/", labels.labels, name="labels"),
     path("serials/", serials.serial_list, name="serials"),
     path("serials/history/", serials.history, name="serial"),
+    path("valves/<int:pk>/swap/", swap.swap, name="valve-swap"),
 ]

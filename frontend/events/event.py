@@ -1,7 +1,5 @@
 """One event: its evidence, and correcting or voiding it."""
 
-from collections.abc import Callable
-
 from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import FileResponse, HttpResponse
@@ -9,9 +7,12 @@ from django.shortcuts import redirect, render
 
 from analyses.methods.text import count
 from frontend.access import FORM, POST, PageRequest, object_page
+from frontend.events.files import withdrawal
 from frontend.events.forms import CorrectionForm, EvidenceForm
-from frontend.forms import ReasonForm, posted, refusals_as_messages, refusals_on
+from frontend.events.reasons import with_reason
+from frontend.forms import posted, refusals_as_messages, refusals_on
 from frontend.records.changes import ChangeTable
+from valves import workshop
 from valves.choices import FieldOwner, Role
 from valves.downloads import download
 from valves.findings import result_not_recorded
@@ -20,6 +21,7 @@ from valves.models import Attachment, ChangeRecord, Event, Valve
 from valves.own_values import fields_in_use, filled_in
 from valves.serials import is_serial
 from valves.services import attachments, events
+from valves.services.sign_off import signable_by
 
 EVENTS, ATTACHMENTS = Event.objects.all(), Attachment.objects.all()
 
@@ -33,6 +35,12 @@ def show(request: PageRequest, event: Event) -> HttpResponse:
         "has_serial": is_serial(event.serial),
         "own_facts": filled_in(fields_in_use(request.site, FieldOwner.EVENT), event.own_fields, request.site),
         "warnings": [message for _, message in judge_of(request.site).warnings(vars(event))],
+        "only_vacuum": workshop.has_only_a_vacuum_side(event),
+        "over_its_leak_limit": workshop.is_over_its_leak_limit(event),
+        "vacuum_facts": workshop.vacuum_facts(event),
+        "service_facts": workshop.service_facts(event),
+        "workshop_facts": workshop.workshop_facts(event, request.site),
+        "may_sign": event.awaits_sign_off and signable_by(request.actor, request.site).filter(pk=event.pk).exists(),
         "form": EvidenceForm(),
         "table": ChangeTable(changes, exclude=["valve", "object_type"], orderable=False),
     }
@@ -42,7 +50,8 @@ def show(request: PageRequest, event: Event) -> HttpResponse:
 @object_page(EVENTS, "valve__site", Role.ENGINEER, FORM)
 def correct(request: PageRequest, event: Event) -> HttpResponse:
     initial = model_to_dict(event) | {"own_fields": event.own_fields, "version": event.version}
-    form = CorrectionForm(posted(request), initial=initial, own_fields=fields_in_use(request.site, FieldOwner.EVENT))
+    own_fields, is_a_vent = fields_in_use(request.site, FieldOwner.EVENT), event.valve.vacuum_setting is not None
+    form = CorrectionForm(posted(request), initial=initial, own_fields=own_fields, for_a_vent=is_a_vent)
     if form.is_valid():
         with refusals_on(form):
             given = form.cleaned_data
@@ -52,18 +61,8 @@ def correct(request: PageRequest, event: Event) -> HttpResponse:
             messages.success(request, "The correction is saved, and the valve is being reassessed.")
             return redirect(event)
     context = {"title": f"Correct an event of {event.valve}", "form": form, "back": event.get_absolute_url()}
+    context["event"] = event
     return render(request, "events/correct.html", context)
-
-
-def _with_reason(request: PageRequest, title: str, lead: str, back: str, act: Callable[[str], str]) -> HttpResponse:
-    form = ReasonForm(posted(request))
-    if form.is_valid():
-        with refusals_on(form):
-            messages.success(request, act(form.cleaned_data["reason"]))
-            return redirect(back)
-    return render(
-        request, "form_page.html", {"title": title, "lead": lead, "form": form, "back": back, "button": "Confirm"}
-    )
 
 
 @object_page(EVENTS, "valve__site", Role.ENGINEER, FORM)
@@ -73,7 +72,7 @@ def void(request: PageRequest, event: Event) -> HttpResponse:
         return "The event is voided, and the valve is being reassessed."
 
     lead = "It stays on record, but no longer counts. This cannot be undone, though it can be logged again."
-    return _with_reason(request, f"Void an event of {event.valve}", lead, event.get_absolute_url(), act)
+    return with_reason(request, f"Void an event of {event.valve}", lead, event.get_absolute_url(), act)
 
 
 @object_page(Valve.objects.all(), "site", Role.ENGINEER, FORM)
@@ -83,7 +82,7 @@ def rejudge(request: PageRequest, valve: Valve) -> HttpResponse:
         return f"The tests are judged again: {count(changed, 'outcome')} changed."
 
     lead = "Each test takes today's target and band. Do this if the record was wrong, not if the valve was reset."
-    return _with_reason(request, f"Judge all tests of {valve} again", lead, valve.get_absolute_url(), act)
+    return with_reason(request, f"Judge all tests of {valve} again", lead, valve.get_absolute_url(), act)
 
 
 @object_page(EVENTS, "valve__site", Role.TECHNICIAN, POST)
@@ -106,14 +105,4 @@ def attachment(request: PageRequest, found: Attachment) -> FileResponse:
 
 @object_page(ATTACHMENTS, "event__valve__site", Role.ENGINEER, FORM)
 def withdraw(request: PageRequest, found: Attachment) -> HttpResponse:
-    def act(reason: str) -> str:
-        attachments.withdraw(request.actor, found, reason)
-        return f"{found} is marked as withdrawn."
-
-    return _with_reason(
-        request,
-        f"Withdraw {found}",
-        "It stays on record, marked as attached in error.",
-        found.event.get_absolute_url(),
-        act,
-    )
+    return withdrawal(request, found, found.event.get_absolute_url())

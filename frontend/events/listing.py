@@ -15,6 +15,7 @@ from valves.findings import result_not_recorded
 from valves.models import Event
 from valves.querying import at_site
 from valves.services.list_columns import chosen_columns
+from valves.vents import ratios_text
 
 
 class HistoryTable(lists.Table):
@@ -23,8 +24,8 @@ class HistoryTable(lists.Table):
     kind = tables.Column()
     method = tables.Column()
     outcome = tables.Column()
-    as_found_pressure = tables.Column("As found", orderable=False, attrs=lists.NUMERIC)
-    pop_ratio = tables.Column("Ratio", orderable=False, attrs=lists.NUMERIC)
+    as_found_pressure = tables.Column("As found", orderable=False, empty_values=(), attrs=lists.NUMERIC)
+    pop_ratio = tables.Column("Ratio", orderable=False, empty_values=(), attrs=lists.NUMERIC)
     serial = tables.Column()
     work_order = tables.Column()
 
@@ -37,10 +38,10 @@ class HistoryTable(lists.Table):
         return tags.outcome_badge(record)
 
     def render_as_found_pressure(self, record: Event) -> str:
-        return tags.site_pressure(record.as_found_pressure, record.pressure_unit)
+        return tags.as_found(record)
 
-    def render_pop_ratio(self, value: float) -> str:
-        return f"{value:.3f}"
+    def render_pop_ratio(self, record: Event) -> str:
+        return ratios_text(record.pop_ratio, record.vacuum_ratio) or "–"
 
 
 @page()

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from analyses.methods.text import count
 from frontend import tags
 from frontend.access import FORM, POST, PageRequest, object_page, page
 from frontend.events.forms import LogForm
@@ -26,42 +27,52 @@ from valves.services.events import log_event
 
 #: What "save and next" carries over to the next valve.
 _CARRIED = ("date", "kind", "method", "tested_by", "work_order")
+#: It carries these too, where they were filled in.
+_OF_THE_BENCH = ("test_medium", "gauge", "gauge_calibration_due", "repair_firm")
 
 
 @page(Role.TECHNICIAN, FORM)
 def log_any(request: PageRequest) -> HttpResponse:
-    return _log(request, {name: request.GET[name] for name in _CARRIED if request.GET.get(name)}, focus="tag")
+    carried = {name: request.GET[name] for name in (*_CARRIED, *_OF_THE_BENCH) if request.GET.get(name)}
+    return _log(
+        request, carried, focus="tag", for_a_vent=request.site.valves.filter(vacuum_setting__isnull=False).exists()
+    )
 
 
 @object_page(Valve.objects.all(), "site", Role.TECHNICIAN, FORM)
 def log_for_valve(request: PageRequest, valve: Valve) -> HttpResponse:
     test = KINDS[valve.kind].commonest_test
     focus = "as_found_pressure" if test == EventKind.TEST else "result"
-    return _log(request, {"tag": valve.tag, "kind": test}, focus=focus)
+    return _log(request, {"tag": valve.tag, "kind": test}, focus=focus, for_a_vent=valve.vacuum_setting is not None)
 
 
 def _valve_tagged(site: Site, tag: str) -> Valve | None:
     return site.valves.filter(tag_key=tag_key(tag)).first()
 
 
-def _log(request: PageRequest, initial: dict[str, Any], focus: str) -> HttpResponse:
+def _log(request: PageRequest, initial: dict[str, Any], focus: str, for_a_vent: bool) -> HttpResponse:
     site = request.site
     defaults = {"date": site.today(), "method": Method.BENCH, "tested_by": request.actor.name}
     own_fields = fields_in_use(site, FieldOwner.EVENT)
-    form = LogForm(posted(request), request.FILES or None, initial=defaults | initial, own_fields=own_fields)
+    form = LogForm(
+        posted(request), request.FILES or None, initial=defaults | initial, own_fields=own_fields, for_a_vent=for_a_vent
+    )
     if form.is_valid():
         with refusals_on(form):
             event = _save(request, form)
             found = f": {event.get_outcome_display().lower()}" if event.outcome else ""
-            messages.success(
-                request, f"{event.get_kind_display()} of {event.valve} on {tags.day(event.date)} saved{found}."
-            )
+            saved = f"{event.get_kind_display()} of {event.valve} on {tags.day(event.date)} saved{found}."
+            if event.awaits_sign_off:
+                saved += " It waits for a second person to sign it off."
+            elif event.kind == EventKind.LIFT:
+                saved += f" That day now has {count(event.lift_count or 1, 'lift')} on record."
+            messages.success(request, saved)
             for _, warning in judge_of(site).warnings(vars(event)):
                 messages.warning(request, warning)
             if "next" in request.POST:
-                return redirect(
-                    f"{reverse('log-test')}?{urlencode({name: form.cleaned_data[name] for name in _CARRIED})}"
-                )
+                carried = {name: form.cleaned_data[name] for name in _CARRIED}
+                carried |= {name: value for name in _OF_THE_BENCH if (value := form.cleaned_data[name])}
+                return redirect(f"{reverse('log-test')}?{urlencode(carried)}")
             return redirect(event.valve)
     first = next((name for name in form.errors if name in form.fields), focus)
     form.fields[first].widget.attrs["autofocus"] = True

@@ -106,6 +106,9 @@ class ChangeTable(lists.Table):
         name = value.rpartition(".")[2]
         return _RECORDS.get(name, name.capitalize())
 
+    def render_action(self, value: str) -> str:
+        return words(value)
+
     def render_after(self, record: ChangeRecord) -> str:
         new = record.new
         if "seals" in new:

@@ -15,22 +15,41 @@ from frontend.access import FORM, PageRequest, page
 from frontend.forms import posted, refusals_on
 from frontend.lists import Filtering
 from frontend.register.demand_field import DemandCasesField
-from frontend.register.forms import SECTIONS, VALVE_FIELDS, SectionedForm, name_blanks, valve_fields
+from frontend.register.forms import (
+    SECTIONS,
+    VALVE_FIELDS,
+    SectionedForm,
+    name_blanks,
+    statutory_rule_field,
+    valve_fields,
+)
 from frontend.register.selection import selected_valves
 from valves.bulk import BATCH_SIZE
 from valves.choices import FieldOwner, Role
 from valves.errors import Conflict
 from valves.filters import IdField
-from valves.models import Equipment, Valve
+from valves.models import Equipment, Site, Valve
 from valves.models.register_fields import Section
 from valves.own_values import fields_in_use
 from valves.services import valves as service
 
 #: Bulk edit offers nothing that identifies one valve, no due date and no pressure.
-_ONE_AT_A_TIME = ("tag", "kind", "serial", "description", "next_due", *SECTIONS[Section.PRESSURE])
+_ONE_AT_A_TIME = (
+    "tag",
+    "kind",
+    "serial",
+    "description",
+    "next_due",
+    "external_id",
+    "vacuum_setting",
+    "vacuum_setting_unit",
+    *SECTIONS[Section.PRESSURE],
+)
 _FIELDS = [name for name in VALVE_FIELDS if name not in _ONE_AT_A_TIME]
-_ITEM_FIELDS = ("damage_class", "demand_cases")
+_ITEM_FIELDS = ("damage_class", "demand_cases", "loss")
 _UNCHANGED = "Leave as it is"
+#: No rule can have this as its key.
+_NO_RULE = "(none)"
 
 
 class BulkForm(SectionedForm):
@@ -40,12 +59,14 @@ class BulkForm(SectionedForm):
     expected = forms.IntegerField(widget=forms.HiddenInput)
     demand_cases = DemandCasesField(required=False, help_text="These replace the cases of every item they protect.")
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, site: Site, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        fields = valve_fields(_FIELDS, _UNCHANGED) | dict(fields_for_model(Equipment, ["damage_class"]))
+        fields = valve_fields(_FIELDS, _UNCHANGED) | dict(fields_for_model(Equipment, ["damage_class", "loss"]))
         for field in fields.values():
             field.required, field.initial = False, None
         self.fields.update(name_blanks(fields, _UNCHANGED))
+        rule = self.fields["statutory_rule"] = statutory_rule_field(site, _UNCHANGED)
+        rule.choices = [*rule.choices, (_NO_RULE, "None")]  # type: ignore[misc]
 
     def given(self, names: Any) -> dict[str, Any]:
         return {name: value for name in names if (value := self.cleaned_data[name]) not in (None, "", [])}
@@ -69,6 +90,7 @@ def edit_many(request: PageRequest) -> HttpResponse:
     valves = request.site.valves.filter(pk__in=ids) if ids else filtering.rows
     number = valves.count()
     form = BulkForm(
+        request.site,
         None if "picked" in request.POST else posted(request),
         initial={"expected": number, "ids": ",".join(map(str, ids))},
         own_fields=fields_in_use(request.site, FieldOwner.VALVE),
@@ -114,6 +136,8 @@ def _read_ids(texts: list[str]) -> list[int]:
 
 def _save(request: PageRequest, form: BulkForm, valves: QuerySet[Valve], number: int) -> int:
     values, item_values = form.given(_FIELDS), form.given(_ITEM_FIELDS)
+    if values.get("statutory_rule") == _NO_RULE:
+        values["statutory_rule"] = ""
     if own_values := {key: text for key, text in form.own_values().items() if text}:
         values["own_fields"] = own_values
     if not values and not item_values:

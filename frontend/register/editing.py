@@ -31,7 +31,9 @@ def edit(request: PageRequest, valve: Valve) -> HttpResponse:
 
 
 def _valve_form(request: PageRequest, valve: Valve | None, initial: dict[str, Any], stored: list[Any]) -> HttpResponse:
-    form = ValveForm(posted(request), initial=initial, own_fields=fields_in_use(request.site, FieldOwner.VALVE))
+    form = ValveForm(
+        request.site, posted(request), initial=initial, own_fields=fields_in_use(request.site, FieldOwner.VALVE)
+    )
     items = ItemFormSet(posted(request), initial=stored, prefix="items")
     if form.is_valid() and items.is_valid():
         kept = [item for item in items if item.cleaned_data and not item.cleaned_data.pop("DELETE", False)]

@@ -8,9 +8,10 @@ from django.forms.models import fields_for_model
 
 from frontend.own_fields.forms import OwnFieldsForm
 from frontend.register.demand_field import DemandCasesField
+from valves.judging import judge_of
 from valves.kinds import is_for_another_kind
-from valves.models import Equipment, Valve
-from valves.models.register_fields import Section
+from valves.models import Equipment, Site, Valve
+from valves.models.register_fields import OPTIONAL_SECTIONS, Section
 from valves.models.valves import PRESSURE_UNITS, REGISTER_FIELDS
 
 #: The names of the fields in each part of the form.
@@ -18,7 +19,7 @@ SECTIONS: dict[str, list[str]] = {section.value: [] for section in Section}
 for _name, _declared in REGISTER_FIELDS.items():
     SECTIONS[_declared.section].append(_name)
 VALVE_FIELDS = list(REGISTER_FIELDS)
-ITEM_FIELDS = ("name", "mawp", "mawp_unit", "damage_class")
+ITEM_FIELDS = ("name", "mawp", "mawp_unit", "damage_class", "loss")
 #: Bond, Beech and Gould's Table 1, in short: people, business, assets, environment, reputation.
 CONSEQUENCES = {
     "1 Catastrophic": ("Several killed or disabled", "Much production lost", "Over £5M", "Massive", "International"),
@@ -34,6 +35,15 @@ def valve_fields(names: Sequence[str], blank: str) -> dict[str, forms.Field]:
     fields = dict(fields_for_model(Valve, [name for name in names if name != "unit"]))
     fields["unit"] = forms.CharField(label="Process unit", max_length=100, required=False)
     return name_blanks({name: fields[name] for name in names}, blank)
+
+
+def statutory_rule_field(site: Site, blank: str, stored: str = "") -> forms.ChoiceField:
+    """A rule that is stored but that the policy has lost is still offered, so that saving does not drop it unseen."""
+    rules = {stored: stored} | judge_of(site).statutory_rules() | {"": blank}
+    choices = sorted(rules.items(), key=lambda rule: bool(rule[0]))
+    return forms.ChoiceField(
+        choices=choices, required=False, help_text=REGISTER_FIELDS["statutory_rule"].field.help_text
+    )
 
 
 def name_blanks(fields: dict[str, Any], blank: str) -> dict[str, forms.Field]:
@@ -58,17 +68,23 @@ class SectionedForm(OwnFieldsForm):
                 yield title, fields
 
     def folded_sections(self) -> list[str]:
-        """Those for another kind of device start closed."""
+        """Those for another kind of device start closed, and so does an optional one with nothing in it."""
         kind = self["kind"].value() if "kind" in self.fields else None
-        return [title for title in SECTIONS if is_for_another_kind(title, kind)]
+        folded = []
+        for title, controls in self.sections():
+            is_blank = all(control.value() in (None, "") for control in controls)
+            if is_for_another_kind(title, kind) or (is_blank and title in OPTIONAL_SECTIONS):
+                folded.append(title)
+        return folded
 
 
 class ValveForm(SectionedForm):
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, site: Site, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.fields.update(valve_fields(VALVE_FIELDS, "Not known"))
+        self.fields["statutory_rule"] = statutory_rule_field(site, "None", self.initial.get("statutory_rule", ""))
         own_units = {name: self.fields[name] for name in PRESSURE_UNITS.values() if name != "pressure_unit"}
         name_blanks(own_units, "As the set pressure")
 

@@ -10,6 +10,7 @@ from valves.api.viewsets import Strict, VisibleRow, site_field, valve_field
 from valves.choices import DemandCase, FieldOwner
 from valves.judging import judge_of
 from valves.models import Attachment, ChangeRecord, Equipment, Event, InspectionGrade, Site, Valve
+from valves.workshop import blowdown
 
 _VERSION_HELP = "Send back the version you read, and the change is refused with 409 if someone else got there first."
 
@@ -80,11 +81,15 @@ class EventSerializer(Strict, serializers.ModelSerializer[Event]):
     valve = valve_field()
     tag = serializers.CharField(source="valve.tag", read_only=True)
     own_fields = OwnValues(FieldOwner.EVENT)
+    blowdown = serializers.SerializerMethodField(help_text="How far below its pop it reseated, as a share of the pop.")
 
     class Meta:
         model = Event
         fields = "__all__"
         validators: list[Any] = []
+
+    def get_blowdown(self, event: Event) -> float | None:
+        return blowdown(vars(event))
 
     def get_uniqueness_extra_kwargs(self, *fields: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return {}, {}

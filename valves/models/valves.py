@@ -6,6 +6,7 @@ from valves.models.base import Tracked, between
 from valves.models.register_fields import Section, declared_fields, in_register
 from valves.models.sites import Site, Unit
 from valves.pressure import PressureUnit
+from valves.vents import sides_text
 
 PRESSURE = between(0, 1e9)
 MONEY = between(0, 1e12)
@@ -399,6 +400,11 @@ class Valve(Tracked):
 
     def get_absolute_url(self) -> str:
         return f"/valves/{self.pk}/"
+
+    @property
+    def setting_text(self) -> str:
+        """Its set pressure, its vacuum setting or both, as they were entered."""
+        return sides_text((self.set_pressure, self.pressure_unit), (self.vacuum_setting, self.vacuum_setting_unit))
 
     def log_scope(self) -> tuple[int | None, int | None]:
         return self.site_id, self.pk

@@ -21,6 +21,11 @@ def group_key(name: str) -> str:
     return name.strip().casefold()
 
 
+def members_of(site: Site, group: str) -> list[Valve]:
+    ids = [valve["id"] for members in _groups(site, {group_key(group)}) for valve in members]
+    return list(Valve.objects.filter(pk__in=ids))
+
+
 def update_groups(actor: Actor, site: Site, saved: Sequence[Checked], reason: str) -> set[int]:
     """Work out again each group that these saved valves are in, or have left. Returns the valves that this changed."""
     keys, wanted = set(), {}

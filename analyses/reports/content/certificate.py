@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from analyses.reports.content import provenance
-from analyses.reports.content.cells import ratio_text
+from analyses.methods.text import words
+from analyses.reports.content import actions, provenance
 from analyses.reports.content.valve_record import event_outcome, own_facts
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
@@ -21,9 +21,11 @@ from analyses.reports.typesetting.blocks import (
     Tone,
 )
 from analyses.reports.wording import BLANK
+from valves import workshop
 from valves.choices import DANGEROUS_OUTCOMES, EventKind, Outcome
 from valves.findings import RESULT_NOT_RECORDED, result_not_recorded
 from valves.models import ChangeRecord, Event
+from valves.vents import ratios_text
 
 _NOT_RECORDED = "Not recorded"
 _PURPOSE = (
@@ -38,11 +40,15 @@ def certificate(record: Record, entry: Entry) -> Document:
         return provenance.not_on_record(record, "This test")
     blocks = provenance.past_notice(record)
     blocks += _verdict(test)
+    blocks += _doubts(record, test)
     blocks += [Heading("Equipment", 2), _equipment(entry, test)]
     blocks += [Heading("Work done", 2), _work_done(record, test)]
     blocks += [Heading("Results", 2), Facts(list(_results(record, test)))]
+    if facts := workshop.workshop_facts(test, record.order.site):
+        blocks += [Heading("Workshop record", 2), Facts(facts)]
     if test.notes:
         blocks.append(Facts([("Notes", test.notes)], across=1))
+    blocks += actions.of_event(record, test)
     blocks += _own_fields(record, entry, test)
     blocks += _how_recorded(record)
     blocks.append(Signatures(["Tester", "Witness or inspector"]))
@@ -62,6 +68,17 @@ def _verdict(test: Event) -> Iterator[Notice]:
         yield Notice(
             "The tester's name was not recorded, and OSHA's rule asks for it. An engineer can correct the test."
         )
+
+
+def _doubts(record: Record, test: Event) -> Iterator[Notice]:
+    if test.voided:
+        return
+    if test.awaits_sign_off:
+        yield Notice(
+            "NOT SIGNED OFF. Until a second person signs it, a failure counts and a pass moves no date.", "warn"
+        )
+    for _, warning in workshop.workshop_warnings(vars(test), record.order.site):
+        yield Notice(warning, "warn")
 
 
 def _tone(outcome: str) -> Tone:
@@ -97,8 +114,16 @@ def _work_done(record: Record, test: Event) -> Facts:
             ("Removed", record.wording.day(test.removed_on)),
             ("Returned to service", record.wording.day(test.returned_on)),
             ("Overhauled", _overhauled(record, test)),
+            *_signature(record, test),
         ]
     )
+
+
+def _signature(record: Record, test: Event) -> Iterator[tuple[str, str]]:
+    if test.recorded_by:
+        yield "Recorded by", test.recorded_by
+        signed = test.signed_off_at and f"{test.signed_off_by}, {record.wording.moment(test.signed_off_at)}"
+        yield "Signed off by", signed or "Nobody yet"
 
 
 def _performed(test: Event) -> str:
@@ -122,14 +147,16 @@ def _results(record: Record, test: Event) -> Iterator[tuple[str, Cell]]:
         return
     yield "Result stated by the tester", say.text(test.get_result_display())
     if test.kind == EventKind.TEST:
-        yield "As-found pressure", say.pressure_as_entered(test.as_found_pressure, test.pressure_unit)
-        yield "As-left pressure", say.pressure_as_entered(test.as_left_pressure, test.pressure_unit)
-        yield "Target pressure", say.pressure_as_entered(test.target_pressure, test.target_unit)
-        yield "As found ÷ target", say.text(ratio_text(test))
+        if not workshop.has_only_a_vacuum_side(test):
+            yield "As-found pressure", say.pressure_as_entered(test.as_found_pressure, test.pressure_unit)
+            yield "As-left pressure", say.pressure_as_entered(test.as_left_pressure, test.pressure_unit)
+            yield "Target pressure", say.pressure_as_entered(test.target_pressure, test.target_unit)
+            yield "As found ÷ target", say.text(ratios_text(test.pop_ratio))
+        yield from workshop.vacuum_facts(test)
         yield "Passes from", f"{test.band_low:g} to {test.band_high:g} of target" if test.band_low else BLANK
         yield "Did not open", say.text(test.did_not_open)
         yield "Over 25% plugged", say.text(test.plugged)
-    yield "Seat leaked", say.text(test.leaked)
+    yield "Seat leaked", "Yes, over its limit" if workshop.is_over_its_leak_limit(test) else say.text(test.leaked)
     yield "Concern noted", say.text(test.concern)
 
 
@@ -146,7 +173,7 @@ def _how_recorded(record: Record) -> Iterator[Block]:
     columns: list[ListColumn[ChangeRecord]] = [
         ListColumn("When", lambda change: record.wording.moment(change.at), 1.2),
         ListColumn("Who", lambda change: change.actor, 1.8),
-        ListColumn("What", lambda change: change.action.capitalize()),
+        ListColumn("What", lambda change: words(change.action).capitalize()),
         ListColumn("Reason", lambda change: change.reason, 3),
     ]
     yield from Listing.of("How it was recorded", columns, record.event_log).blocks(record.wording)

@@ -6,21 +6,23 @@ from django.utils.text import capfirst
 
 from analyses.methods.text import number
 from analyses.models import Approval, Deferral
-from analyses.reports.content.cells import ratio_text
 from analyses.reports.entries import Entry
 from analyses.reports.record import Record
 from analyses.reports.sections import ListColumn, Listing
-from analyses.reports.typesetting.blocks import Block, Cell, Facts, Heading, Highlighted, Table
+from analyses.reports.typesetting.blocks import Block, Cell, Column, Facts, Heading, Highlighted, Table
 from analyses.reports.wording import deferral_grounds, months, outcome_cell, reasons_for, setting_text
 from valves.bulk import fields_of
 from valves.choices import DemandCase, FieldOwner
 from valves.findings import RESULT_NOT_RECORDED, result_not_recorded
 from valves.models import Equipment, Event, Valve
+from valves.models.valves import PRESSURE_UNITS, REGISTER_FIELDS
 from valves.own_values import filled_in
+from valves.pressure import pressure_text
+from valves.text import money_text
+from valves.vents import ratios_text, sides_text
+from valves.workshop import service_facts, workshop_facts
 
-#: Each pressure, and the field that holds its unit.
-_UNIT_OF = {"set_pressure": "pressure_unit", "cdtp": "cdtp_unit", "operating_pressure": "operating_pressure_unit"}
-_NOT_LISTED = {"id", "tag", *_UNIT_OF.values()}
+_NOT_LISTED = {"id", "tag", *PRESSURE_UNITS.values()}
 
 
 def details(record: Record, entry: Entry) -> Iterator[Block]:
@@ -37,16 +39,24 @@ def details(record: Record, entry: Entry) -> Iterator[Block]:
     if own := own_facts(record, entry.valve):
         yield Heading("Site fields", 2)
         yield Facts(own)
+    documents = [document for document in record.rewind(entry.valve.documents.all()) if not document.withdrawn]
+    if documents:
+        rows = [[document.name, document.get_kind_display(), document.sha256] for document in documents]
+        yield Table([Column("Document", 2), Column("What it is", 1.2), Column("SHA-256", 4.4)], rows)
 
 
 def _field_text(record: Record, valve: Valve, name: str) -> str:
     value = getattr(valve, name)
-    if name in _UNIT_OF:
-        return record.wording.pressure_as_entered(value, getattr(valve, _UNIT_OF[name]))
+    if name == "vacuum_setting":
+        return pressure_text(value, valve.vacuum_setting_unit)
+    if name in PRESSURE_UNITS:
+        return record.wording.pressure_as_entered(value, getattr(valve, PRESSURE_UNITS[name]))
+    if name == "statutory_rule" and record.policies:
+        return next((rule.name for rule in record.policy.statutory_rules if rule.key == value), value)
     if fields_of(Valve)[name].choices:
         return record.wording.text(getattr(valve, f"get_{name}_display")())
-    if name == "test_cost":
-        return f"{value:,.0f} {record.site.currency}"
+    if REGISTER_FIELDS[name].holds == "money":
+        return money_text(value, record.site.currency)
     if isinstance(value, float):
         return setting_text(value)
     return record.wording.text(value)
@@ -59,6 +69,11 @@ def _protected_items(record: Record, entry: Entry) -> Table:
         ListColumn("Damage class", lambda item: item.get_damage_class_display(), 1.2),
         ListColumn("Demand cases", _cases, 4),
     ]
+    if any(item.loss is not None for item in entry.equipment):
+        currency = record.site.currency
+        columns.append(
+            ListColumn("Loss", lambda item: "" if item.loss is None else money_text(item.loss, currency), 1.5)
+        )
     return Listing.of("Protected equipment", columns, entry.equipment).table(record.wording)
 
 
@@ -78,16 +93,23 @@ def event_outcome(event: Event) -> Cell:
 
 
 def history(record: Record, entry: Entry) -> list[Block]:
-    pressure = record.wording.pressure
+    def as_found(event: Event) -> str:
+        unit = event.pressure_unit
+        return sides_text((event.as_found_pressure, unit), (event.as_found_vacuum, unit), record.wording.pressure)
+
+    def target(event: Event) -> str:
+        vacuum = event.target_vacuum, event.target_vacuum_unit
+        return sides_text((event.target_pressure, event.target_unit), vacuum, record.wording.pressure)
+
     columns: list[ListColumn[Event]] = [
         ListColumn("Date", lambda event: event.date, 1.15),
         ListColumn("Event", _what_was_done, 1.7),
         ListColumn(
             "Outcome", lambda event: Highlighted("Voided", "muted") if event.voided else event_outcome(event), 1.3
         ),
-        ListColumn("As found", lambda event: pressure(event.as_found_pressure, event.pressure_unit), 1.1, numeric=True),
-        ListColumn("Target", lambda event: pressure(event.target_pressure, event.target_unit), 1.1, numeric=True),
-        ListColumn("Ratio", ratio_text, 0.72, numeric=True),
+        ListColumn("As found", as_found, 1.1, numeric=True),
+        ListColumn("Target", target, 1.1, numeric=True),
+        ListColumn("Ratio", lambda event: ratios_text(event.pop_ratio, event.vacuum_ratio), 0.72, numeric=True),
         ListColumn("Serial, work and notes", lambda event: _remarks(record, event), 3.9),
     ]
     listing = Listing.of("History", columns, entry.events, empty="No test or other event is on record.")
@@ -101,9 +123,12 @@ def _what_was_done(event: Event) -> str:
 
 
 def _remarks(record: Record, event: Event) -> str:
-    own = [f"{name}: {value}" for name, value in own_facts(record, event)]
+    facts = [*service_facts(event), *workshop_facts(event, record.order.site), *own_facts(record, event)]
+    said = [f"{name}: {value}" for name, value in facts]
+    if event.awaits_sign_off or event.signed_off_by:
+        said.append("Not signed off" if event.awaits_sign_off else f"Signed off by {event.signed_off_by}")
     voided = f"Voided: {event.void_reason}" if event.voided else ""
-    return " · ".join(filter(None, [event.serial, event.tested_by, event.work_order, event.notes, *own, voided]))
+    return " · ".join(filter(None, [event.serial, event.tested_by, event.work_order, event.notes, *said, voided]))
 
 
 def decisions(record: Record, entry: Entry) -> list[Block]:
