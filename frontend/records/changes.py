@@ -26,6 +26,10 @@ _RECORDS = {
     "equipment": "Protected item",
     "membership": "Role",
     "ownfield": "Site field",
+    "visualcheck": "Visual check",
+    "checksettings": "Visual check settings",
+    "heldstart": "Held check date",
+    "fieldentry": "Entry from a device",
 }
 _UNSHOWN = (
     "site_id",
