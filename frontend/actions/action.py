@@ -12,13 +12,13 @@ from analyses.actions.defaults import Defaults
 from analyses.actions.models import Action
 from analyses.actions.selectors import with_subjects
 from analyses.actions.sisters import Likeness, sisters_of
-from frontend import lists, tags
+from frontend import lists
 from frontend.access import FORM, POST, PageRequest, object_page, page
 from frontend.actions.forms import ActionForm, ClosingForm, NewActionForm, SeenForm, WithdrawalForm
 from frontend.forms import posted, refusals_as_messages, refusals_on
 from frontend.records.changes import ChangeTable
 from valves.choices import DANGEROUS_OUTCOMES, Role
-from valves.models import ChangeRecord, Event, Valve
+from valves.models import ChangeRecord, Event
 from valves.querying import at_site
 
 ACTIONS = with_subjects(Action.objects.all())
@@ -28,12 +28,9 @@ class SisterTable(lists.Table):
     tag = lists.TagColumn(order_by="tag_key")
     unit = tables.Column(orderable=False)
     last_test = lists.DayColumn("Last test", accessor="standing__last_test_date")
-    outcome = tables.Column(accessor="standing__last_outcome")
+    outcome = lists.BadgeColumn(accessor="standing__last_outcome")
     failures = tables.Column("Dangerous failures", attrs=lists.NUMERIC)
     due = lists.DayColumn("Due", accessor="standing__due")
-
-    def render_outcome(self, record: Valve) -> str:
-        return tags.badge(record.standing.last_outcome)
 
 
 @object_page(ACTIONS, "site")

@@ -50,7 +50,7 @@ def figures_of(site: Site) -> Figures:
     return Figures(
         counts=counts,
         past_recommended=overview.count_past_recommended(site),
-        tiles=panels.tiles(counts) + panels.tiles_of_parts(counts),
+        tiles=panels.tiles(counts),
         matrix=panels.risk_matrix(site, counted.risks),
         workload=panels.workload_chart(site),
         overdue=list(overdue.prefetch_related("valve")[:LISTED]),

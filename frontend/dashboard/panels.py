@@ -72,21 +72,6 @@ def tiles(counts: Mapping[str, int]) -> list[Tile]:
     ]
 
 
-def tiles_of_parts(counts: Mapping[str, int]) -> list[Tile]:
-    """For the parts that a site may never use. Each shows only while it counts something."""
-    late = counts["late_actions"]
-    tiles = [
-        Tile(
-            "Open actions",
-            counts["open_actions"],
-            f"{late:,} late" if late else "none late",
-            f"{reverse('actions')}?open=true",
-            alert="bad" if late else "info",
-        ),
-    ]
-    return [tile for tile in tiles if tile.count]
-
-
 def risk_matrix(site: Site, counts: Mapping[tuple[int | None, str], int]) -> list[MatrixRow]:
     """A row for each consequence rating. `counts` is by rating and risk region."""
     policy = current_version(site).policy

@@ -6,21 +6,18 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from analyses.actions.causes import CauseCount, count_causes
-from analyses.intervals.filters import RegisterFilter
 from analyses.methods.life.history import FAILURES
 from frontend import charts
 from frontend.access import PageRequest, page
-from frontend.lists import Filtering
+from frontend.reliability.filtering import valve_filtering
 from frontend.reliability.sheets import exported_rows
 from valves.models import Event
 
-_SHOWN = ("q", "valve_type", "severity", "fluid", "manufacturer", "unit")
 
 
 @page()
 def causes(request: PageRequest) -> HttpResponse:
-    """It takes the fleet page's filters, and like it includes retired valves."""
-    filtering = Filtering(RegisterFilter, request.GET, request.site.valves.all(), _SHOWN)
+    filtering = valve_filtering(request)
     rows = count_causes(Event.objects.filter(valve__in=filtering.rows))
     if "export" in request.GET and filtering.filters.is_valid():
         flat = [row._asdict() | {"cause": row.label, "all": row.total} for row in rows]
@@ -47,4 +44,4 @@ def _chart(rows: Sequence[CauseCount]) -> charts.Figure:
     ]
     # With few failures, more ticks than this would fall between whole numbers.
     across = charts.axis("Failures", tickformat=",d", nticks=min(8, rows[0].total + 1))
-    return charts.figure(data, across, charts.axis(autorange="reversed"), 110 + 26 * len(rows), barmode="stack")
+    return charts.figure(data, across, charts.axis(autorange="reversed", ticksuffix=" "), 110 + 26 * len(rows), barmode="stack")

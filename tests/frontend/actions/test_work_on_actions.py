@@ -13,10 +13,10 @@ def test_the_dashboard_shows_actions_only_while_some_are_open(site, pages, engin
     client, valve = pages(engineer), add_valve(site)
     assert "Actions to do" not in client.get("/").text
     action = add_test(valve, 0, 14).action
-    assert "none late" in client.get("/").text
+    assert "All 1 open" in client.get("/").text
     client.post(f"/actions/{action.pk}/edit/", {"description": "<b>Strip</b>", "owner": "Shift", "due": months_ago(1)})
     page = client.get("/").text
-    assert "1 late" in page
+    assert "1 action is late" in page
     assert "&lt;b&gt;Strip" in page
     assert len(client.get("/actions/?state=overdue").context["table"].rows) == 1
     closing = {"close_out": "Cleaned", "done_on": months_ago(0)}
