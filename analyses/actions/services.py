@@ -79,6 +79,8 @@ def apply_values(actor: Actor, edit: Edit, values: Mapping[str, object]) -> None
     for name, value in values.items():
         setattr(action, name, value.strip() if isinstance(value, str) else value)
     if action.is_open:
+        if action.closed_by == Actor.system().name:
+            action.trigger = ""  # the record withdrew it, and would again, so now it is a person's
         action.closed_by = ""
         return
     if edit.was_open:

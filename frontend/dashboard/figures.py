@@ -17,6 +17,7 @@ from frontend.dashboard import panels
 from valves.choices import DANGEROUS_OUTCOMES
 from valves.models import Event, Site
 from valves.querying import at_site
+from valves.services.sign_off import waiting_tests
 
 LISTED = 8
 ACTIONS_LISTED = 5
@@ -33,6 +34,9 @@ class Figures:
     failures: list[Event]
     actions: list[Action]
     deferrals_waiting: int
+    unsigned: int
+    #: Whether the valves that need repair include any that was found isolated, gagged or blocked.
+    unprotected: bool
     held: int
     policies_waiting: int
 
@@ -47,6 +51,7 @@ def figures_of(site: Site) -> Figures:
     actions = with_subjects(open_actions(site))[:ACTIONS_LISTED] if counts["open_actions"] else []
     overdue = overview.standings_in(site, DueState.OVERDUE).order_by("due")
     failures = _recent_failures(site).order_by("-date")
+    unprotected = overview.active_standings(site).filter(needs_repair=True, due_basis="not_protecting")
     return Figures(
         counts=counts,
         past_recommended=overview.count_past_recommended(site),
@@ -57,6 +62,8 @@ def figures_of(site: Site) -> Figures:
         failures=list(failures.prefetch_related("valve")[:LISTED]),
         actions=list(actions),
         deferrals_waiting=Deferral.objects.filter(at_site(site), status=Decision.Status.PROPOSED).count(),
+        unsigned=waiting_tests(site).count(),
+        unprotected=counts["needs_repair"] > 0 and unprotected.exists(),
         held=waiting_holds(site).values("valve").distinct().count(),
         policies_waiting=site.policies.filter(status=Decision.Status.PROPOSED).count(),
     )

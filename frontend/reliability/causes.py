@@ -14,7 +14,6 @@ from frontend.reliability.sheets import exported_rows
 from valves.models import Event
 
 
-
 @page()
 def causes(request: PageRequest) -> HttpResponse:
     filtering = valve_filtering(request)
@@ -44,4 +43,6 @@ def _chart(rows: Sequence[CauseCount]) -> charts.Figure:
     ]
     # With few failures, more ticks than this would fall between whole numbers.
     across = charts.axis("Failures", tickformat=",d", nticks=min(8, rows[0].total + 1))
-    return charts.figure(data, across, charts.axis(autorange="reversed", ticksuffix=" "), 110 + 26 * len(rows), barmode="stack")
+    return charts.figure(
+        data, across, charts.axis(autorange="reversed", ticksuffix=" "), 110 + 26 * len(rows), barmode="stack"
+    )

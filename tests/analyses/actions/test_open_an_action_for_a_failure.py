@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 import valves.importing.loading
 from analyses.actions.models import Action
-from analyses.actions.services import close_action, open_action, save_action, save_settings, withdraw_action
+from analyses.actions.services import close_action, open_action, reopen_action, save_action, save_settings, withdraw_action
 from analyses.intervals.verification import verify
 from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
 from tests.valves.importing.helpers import OPERATOR, attempt, load
@@ -206,6 +206,9 @@ def test_voiding_a_failure_withdraws_its_action_and_the_next_is_no_longer_a_repe
         ("dangerous", "open", ""),
     ]
     assert Action.objects.get(event=second).description == "Ask the maker"
+    reopen_action(engineer, first.action)
+    add_test(valve, 0)
+    assert Action.objects.get(event=first).state == "open"
 
 
 def test_a_visual_checks_finding_has_one_action_until_the_check_is_voided(site, technician, engineer):
