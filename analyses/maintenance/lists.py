@@ -83,9 +83,10 @@ def comparison_of(site: Site) -> Comparison | None:
     return compare(site, list(map(listing_of, in_use))) if in_use else None
 
 
-@KeptUntilChanged
 def finding_counts(site: Site) -> Counter[str]:
     """For the dashboard and the digest, which must not fail where a list's rows were lost. That counts as `unread`."""
+    if not site.maintenance_lists.exists():
+        return Counter()
     try:
         comparison = comparison_of(site)
     except ValidationError:

@@ -13,7 +13,7 @@ PRECEDENCE = (State.CANCELLED.value, State.DONE.value, State.OPEN.value)
 def _by_word(words: dict[State, str]) -> dict[str, str]:
     states = {}
     for state, text in words.items():
-        states.update(dict.fromkeys(spellings_of(text.split(",")), state.value))
+        states.update(dict.fromkeys(spellings_of(text.lower().split(",")), state.value))
     return states
 
 
