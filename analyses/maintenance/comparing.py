@@ -10,11 +10,11 @@ from django.db import models
 
 from analyses.maintenance.listing import Kind, Listing, ListRow, State
 from analyses.maintenance.matching import OurValve, Register, our_valves
+from analyses.maintenance.numbers import number_key
 from analyses.maintenance.results import Results
 from analyses.models.standing import DUE_SOON_DAYS
 from valves.bulk import seldom_collecting
 from valves.choices import ServiceStatus
-from valves.external_ids import id_key
 from valves.models import Site
 
 
@@ -102,7 +102,7 @@ class _Comparer:
             self.rows[valve_id].setdefault(listing.kind, rows)
         by_item = defaultdict(list)
         for row in matched.strangers:
-            by_item[id_key(row.item) or f"plan {id_key(row.plan_id)}"].append(row)
+            by_item[number_key(row.item) or f"plan {number_key(row.plan_id)}"].append(row)
         self.strangers = by_item | self.strangers
 
     def compare(self) -> Comparison:
@@ -132,7 +132,7 @@ class _Comparer:
 
     def _report_missing_results(self, valve: OurValve, rows: list[ListRow]) -> bool:
         done = [row for row in rows if row.state == State.DONE]
-        orders = {id_key(row.order) for row in done if row.order}
+        orders = {number_key(row.order) for row in done if row.order}
         # A plan's last completion is that of one of its orders.
         days_of_orders = {row.date for row in done if row.order}
         missing = False
@@ -145,7 +145,7 @@ class _Comparer:
     def _compare_dates(self, valve: OurValve, scheduled: list[ListRow]) -> None:
         by_plan = defaultdict(list)
         for row in scheduled:
-            by_plan[id_key(row.plan_id)].append(row)
+            by_plan[number_key(row.plan_id)].append(row)
         # An order outside any plan may be for any work. Of several plans, the test may be the one that comes last.
         plans = [rows for plan, rows in by_plan.items() if plan] or [scheduled]
         row = max((self._next_of(valve, rows) for rows in plans), key=_day_of)
@@ -248,7 +248,7 @@ def _without_repeats(by_kind: dict[str, list[ListRow]]) -> list[ListRow]:
     rows: dict[object, ListRow] = {}
     for listed in by_kind.values():
         for row in listed:
-            rows.setdefault(id_key(row.order) or row, row)
+            rows.setdefault(number_key(row.order) or row, row)
     return list(rows.values())
 
 
@@ -256,7 +256,7 @@ def _for_its_test(valve: OurValve, rows: list[ListRow]) -> list[ListRow]:
     """Without the rows of other plans, such as a yearly inspection."""
     if not valve.plan_id:
         return rows
-    return [row for row in rows if id_key(row.plan_id) in ("", id_key(valve.plan_id))]
+    return [row for row in rows if number_key(row.plan_id) in ("", number_key(valve.plan_id))]
 
 
 def _day_of(row: ListRow) -> datetime.date:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from analyses.maintenance.listing import ListRow
+from analyses.maintenance.numbers import number_key
 from analyses.models import Standing
 from analyses.models.standing import deadline
 from valves.choices import ServiceStatus
-from valves.external_ids import id_key
 from valves.models import Site
 from valves.models.valves import tag_key
 
@@ -51,9 +51,9 @@ class Register:
         self._by_plan: dict[str, list[OurValve]] = defaultdict(list)
         for valve in valves:
             if valve.external_id:
-                self._by_number[id_key(valve.external_id)].append(valve)
+                self._by_number[number_key(valve.external_id)].append(valve)
             if valve.plan_id:
-                self._by_plan[id_key(valve.plan_id)].append(valve)
+                self._by_plan[number_key(valve.plan_id)].append(valve)
 
     def match(self, rows: Iterable[ListRow]) -> Matched:
         """By number, else by tag, else by plan."""
@@ -74,7 +74,7 @@ class Register:
         return matched
 
     def sharing_a_number_with(self, valve: OurValve) -> list[OurValve]:
-        same = self._by_number.get(id_key(valve.external_id), [])
+        same = self._by_number.get(number_key(valve.external_id), [])
         return [other for other in same if other.id != valve.id and other.status != ServiceStatus.RETIRED]
 
     def at_the_place_of(self, row: ListRow) -> OurValve | None:
@@ -82,7 +82,7 @@ class Register:
 
     def _named_by(self, row: ListRow) -> list[OurValve]:
         for name in (row.external_id, *row.places):
-            if valves := self._by_number.get(id_key(name)):
+            if valves := self._by_number.get(number_key(name)):
                 return valves if len(valves) == 1 else self._narrowed(valves, row)
         if valve := self._by_tag.get(tag_key(row.external_id)):
             return [valve]
@@ -96,11 +96,13 @@ class Register:
         placed = self.at_the_place_of(row)
         if placed and placed in valves:
             return [placed]
-        return [valve for valve in valves if row.plan_id and id_key(valve.plan_id) == id_key(row.plan_id)] or valves
+        return [
+            valve for valve in valves if row.plan_id and number_key(valve.plan_id) == number_key(row.plan_id)
+        ] or valves
 
     def _in_the_plan_of(self, row: ListRow, named: set[int]) -> list[OurValve]:
         """A row for a whole plan is about all its valves. One for an item is about the only valve that it can be."""
-        valves = self._by_plan.get(id_key(row.plan_id), [])
+        valves = self._by_plan.get(number_key(row.plan_id), [])
         valves = _not_retired(valves) or valves
         if not row.item:
             return valves

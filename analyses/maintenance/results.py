@@ -6,8 +6,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from analyses.maintenance.listing import ListRow
+from analyses.maintenance.numbers import number_key
 from valves.event_queries import CLOCK_KINDS
-from valves.external_ids import id_key
 from valves.models import Event, Site
 
 #: A test this near to the days of an order is taken for its result, where neither names the other.
@@ -30,10 +30,10 @@ class Results:
         if rows:
             events = Event.objects.filter(valve__site=site, voided=False, date__gte=since).order_by()
             for valve_id, date, kind, order in events.values_list("valve_id", "date", "kind", "work_order"):
-                self._by_valve[valve_id].append(_Recorded(date, kind in CLOCK_KINDS, id_key(order)))
+                self._by_valve[valve_id].append(_Recorded(date, kind in CLOCK_KINDS, number_key(order)))
 
     def name_the_order(self, valve_id: int, row: ListRow) -> bool:
-        return bool(row.order) and any(event.order == id_key(row.order) for event in self._by_valve[valve_id])
+        return bool(row.order) and any(event.order == number_key(row.order) for event in self._by_valve[valve_id])
 
     def account_for(self, valve_id: int, row: ListRow, other_orders: Collection[str]) -> bool:
         """A test that names one of the valve's `other_orders` is the result of that one."""

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from analyses.maintenance.listing import State
-from analyses.maintenance.reading.answers import Answers, Questions
+from analyses.maintenance.reading.answers import EVERY_SITE, Answers, Questions
 from analyses.maintenance.reading.headers import Column
 from valves.importing.cells.dates import ORDERS
 from valves.importing.choices import LOAD, SKIP
@@ -28,9 +28,8 @@ class AnswerForm(forms.Form):
                 "date_order", "The order of its dates", [(key, text.capitalize()) for key, text in ORDERS.items()]
             )
         if questions.their_sites:
-            self._ask(
-                "their_site", "Which is this site?", [(name, name) for name in sorted(set(questions.their_sites))]
-            )
+            sites = [(name, name) for name in sorted(set(questions.their_sites))]
+            self._ask("their_site", "Which is this site?", [*sites, (EVERY_SITE, "All of them")])
         if questions.struck_rows:
             self._ask("struck_rows", "Rows that are struck through", [(SKIP, "Leave them out"), (LOAD, "Read them")])
         for name, word in self.statuses.items():
@@ -47,6 +46,12 @@ class AnswerForm(forms.Form):
         initial = "" if heading.undecided else heading.column or _LEAVE_OUT
         choices = [*Column.choices, (_LEAVE_OUT, "Leave out")]
         self._ask(name, heading.title, choices, initial=initial, help_text=" · ".join(heading.samples))
+
+    def other_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in self.headings]
+
+    def column_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.headings]
 
     def added_to(self, earlier: Answers) -> Answers:
         given = self.cleaned_data

@@ -8,6 +8,8 @@ from analyses.maintenance.listing import State
 from analyses.maintenance.reading.headers import Column
 from valves.importing.recognising.heading import Heading
 
+EVERY_SITE = "*"
+
 
 @dataclass
 class Answers:
@@ -15,6 +17,7 @@ class Answers:
     columns: dict[str, str] = field(default_factory=dict)
     #: The `State` that each of the site's own statuses stands for.
     statuses: dict[str, str] = field(default_factory=dict)
+    #: Which of the sites in a Maximo list is ours, or `EVERY_SITE`.
     their_site: str = ""
     date_order: str = ""
     encoding: str = ""

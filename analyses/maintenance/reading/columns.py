@@ -76,7 +76,10 @@ class Columns:
             self._unknown.remove(heading)
 
     def _ask(self, heading: Heading, why: str, *columns: Column) -> None:
-        answers = [f"{column.label.lower()} ({heading.flag('map', column.value)})" for column in columns]
+        answers = [
+            f"the {column.label[0].lower()}{column.label[1:]} ({heading.flag('map', column.value)})"
+            for column in columns
+        ]
         heading.question = f"{why} Is it {', '.join(answers)}, or something to leave out ({heading.flag('map', '')})?"
         heading.undecided = True
         self.questions.append(f"Column “{heading.title}”: {heading.question}")

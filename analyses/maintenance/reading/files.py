@@ -40,7 +40,10 @@ def read_list(source: Source, answers: Answers, earlier: Answers | None = None, 
     except Unreadable as error:
         raise ValidationError(f"{source.name}: {error}") from None
     reading, questions = Reading(), Questions(about_columns=confirm)
-    readers = list(_readers(grids, answers.after(earlier or Answers()), reading, questions))
+    earlier = earlier or Answers()
+    if confirm:  # the statuses and the site are asked about afresh, so that a wrong answer can be put right
+        earlier = Answers(columns=earlier.columns)
+    readers = list(_readers(grids, answers.after(earlier), reading, questions))
     titles = {key(heading.title) for heading in questions.headings}
     for title in answers.columns:
         if not any(key(reader.table.title_meant_by(title)) in titles for reader in readers):
@@ -59,6 +62,8 @@ def read_list(source: Source, answers: Answers, earlier: Answers | None = None, 
         raise ValidationError(problems)
     if not reading.rows:
         raise ValidationError(f"{source.name} has a header, but no row that names equipment, a plan or a tag.")
+    if recalled := [f"“{title}”" for title in earlier.columns if key(title) in titles and title not in answers.columns]:
+        reading.notices.append(f"Read as was said of an earlier list: {', '.join(recalled)}.")
     reading.kind = _kind_of(readers, reading.rows)
     reading.notices = list(dict.fromkeys(reading.notices))
     return reading

@@ -12,19 +12,19 @@ from valves.importing.recognising.headers import TAG_HEADERS
 
 
 class Column(models.TextChoices):
-    EXTERNAL_ID = "external_id", "The equipment or asset number"
-    PLAN_ID = "plan_id", "The plan or PM number"
-    TAG = "tag", "The tag or functional location"
-    ORDER = "order", "The order number"
-    STATUS = "status", "The status"
-    SCHEDULED = "scheduled", "The date that it is scheduled for"
-    STARTED = "started", "The date that it was started"
-    COMPLETED = "completed", "The date that it was completed"
-    LAST_COMPLETED = "last_completed", "The date that the plan was last completed"
-    INTERVAL = "interval", "The plan's cycle or frequency"
-    INTERVAL_UNIT = "interval_unit", "The unit of that cycle"
+    EXTERNAL_ID = "external_id", "Equipment or asset"
+    PLAN_ID = "plan_id", "Plan or PM"
+    TAG = "tag", "Tag or location"
+    ORDER = "order", "Order"
+    STATUS = "status", "Status"
+    SCHEDULED = "scheduled", "Scheduled date"
+    STARTED = "started", "Actual start"
+    COMPLETED = "completed", "Date of completion"
+    LAST_COMPLETED = "last_completed", "Plan's last completion"
+    INTERVAL = "interval", "Cycle or frequency"
+    INTERVAL_UNIT = "interval_unit", "Unit of the cycle"
     SITE = "site", "Maximo's site"
-    DESCRIPTION = "description", "A description"
+    DESCRIPTION = "description", "Description"
 
 
 class Name(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from analyses.maintenance.listing import Kind, ListRow, State
 from analyses.maintenance.reading import statuses
-from analyses.maintenance.reading.answers import Answers, Questions
+from analyses.maintenance.reading.answers import EVERY_SITE, Answers, Questions
 from analyses.maintenance.reading.columns import Columns
 from analyses.maintenance.reading.headers import DATE_COLUMNS, Column
 from valves.importing.cells.dates import parse_date
@@ -52,6 +52,8 @@ class RowReader:
 
     def _ask_which_site(self, questions: Questions) -> None:
         """Maximo's numbers are unique only within a site, so another site's row could pass for one of our valves."""
+        if self.answers.their_site == EVERY_SITE:
+            return
         for heading in self.columns.of(Column.SITE)[:1]:
             cells = self.table.cells(heading.position)
             sites = sorted({shown(cell) for cell in cells} - {""})
@@ -66,7 +68,7 @@ class RowReader:
                 questions.their_sites += sites
                 questions.texts.append(
                     f"Column “{heading.title}” names {', '.join(sites[:10])}. Say which is this site "
-                    f"(--their-site NAME), or compare every row ({heading.flag('map', '')})."
+                    f"(--their-site NAME), or compare every row (--their-site '{EVERY_SITE}')."
                 )
 
     def _ask_about_statuses(self, questions: Questions) -> None:

@@ -189,3 +189,9 @@ def test_an_order_that_is_raised_counts_before_the_next_date_of_its_pm(site):
 def test_another_sites_valve_is_never_matched(site, other_site):
     valve_due(other_site, "A", 1)
     assert found(site, f"{PLANS}1,7,{LATER}\n") == [(None, "missing_here", LATER)]
+
+
+@pytest.mark.parametrize("number", ["000000000010004001", "10004001.0", '"10,004,001"', "10\xa0004\xa0001"])
+def test_a_number_is_known_however_a_spreadsheet_wrote_it(site, number):
+    valve_due(site, "A", 10004001)
+    assert found(site, f"{PLANS}{number},7,{LATER}\n") == [("A", "later_there", LATER)]

@@ -80,7 +80,9 @@ def test_what_was_said_of_columns_and_statuses_is_remembered_but_not_the_order_o
     header = "Nummer,Status,Planned date\n"
     add(f"{header}1,WIP,03/04/2031\n", columns={"Nummer": "external_id"}, statuses={"WIP": "open"}, date_order="dmy")
     add(f"{PLANS}1,{DUE}\n")
-    assert add(f"{header}2,WIP,{DUE}\n").row_count == 1
+    assert "Read as was said of an earlier list: “Nummer”." in add(f"{header}2,WIP,{DUE}\n").notices
+    with pytest.raises(Unanswered, match="“WIP” is not known"):
+        lists.read_for(site, source(f"{header}2,WIP,{DUE}\n"), Answers(), confirm=True)
     with pytest.raises(Unanswered, match="--date-order"):
         add(f"{header}3,WIP,03/04/2031\n")
 

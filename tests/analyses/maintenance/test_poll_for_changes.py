@@ -62,13 +62,13 @@ def test_a_date_that_an_approver_releases_from_a_hold_comes(site, approver, poll
 def test_a_date_that_an_approval_or_a_policy_moves_comes(site, engineer, approver, poller):
     valve = add_valve(site, "A", installed=months_ago(1))
     first = standing_of(valve).due
-    version = propose_figures(engineer, site, {"grade_months.4.0": 18}, "Insurer's advice")
+    version = propose_figures(engineer, site, {"fallback_interval_months": 9}, "Insurer's advice")
     run_waiting_jobs()
     adopt_policy(approver, version)
     poll = poller("valves")
     run_waiting_jobs()
     by_policy = poll.dates()["A"]
-    proposal = propose_interval(engineer, valve, interval_months=12, justification="Fouling")
+    proposal = propose_interval(engineer, valve, interval_months=6, justification="Fouling")
     poll()
     approve_interval(approver, proposal)
     assert poll.dates()["A"] < by_policy < first

@@ -43,7 +43,7 @@ def test_a_status_of_the_sites_own_is_asked_about():
 
 def test_the_order_of_dates_is_asked_for_unless_the_list_shows_it():
     text = "Asset,Next Due Date\nA,03/04/2027\n"
-    with pytest.raises(Unanswered, match="3 April 2027.*--date-order dmy or mdy"):
+    with pytest.raises(Unanswered, match=r"3 April 2027.*--date-order dmy or mdy"):
         listing(text)
     assert dates(text, date_order="mdy") == ["2027-03-04"]
     assert dates("Asset,Next Due Date,Changed Date\nA,03/04/2027,13/01/2026\n") == ["2027-04-03"]
@@ -95,6 +95,7 @@ def test_a_maximo_list_of_several_sites_is_read_for_one():
     with pytest.raises(Unanswered, match="BEDFORD, NASHUA"):
         listing(text)
     assert dates(text, their_site="nashua") == ["2028-01-13"]
+    assert len(dates(text, their_site="*")) == 2
     with pytest.raises(Unanswered):
         listing(text, their_site="TEXAS")
 
