@@ -59,6 +59,8 @@ class ValveFilter(OwnFieldFilterSet):
     unit = filters.CharFilter("unit__name", lookup_expr="iexact", label="Unit")
     manufacturer = filters.CharFilter(lookup_expr="iexact", label="Manufacturer")
     fluid = filters.CharFilter(lookup_expr="iexact", label="Fluid")
+    statutory_rule = filters.CharFilter(label="Statutory rule")
+    parallel_group = filters.CharFilter(lookup_expr="iexact", label="Parallel group")
     kind = any_of(choices.ValveKind, "Kind")
     status = any_of(choices.ServiceStatus, "Service status")
     valve_type = any_of(choices.ValveType, "Type")
@@ -109,6 +111,8 @@ class EventFilter(ByValveFilter, OwnFieldFilterSet):
     date_from = filters.DateFilter("date", lookup_expr="gte", label="From")
     date_to = filters.DateFilter("date", lookup_expr="lte", label="To")
     voided = FlagFilter(label="Voided")
+    awaits_sign_off = FlagFilter(label="Waits to be signed off")
+    failure_cause = any_of(choices.FailureCause, "Cause of failure")
     source_import = IdFilter(label="Import")
 
     def search(self, events: QuerySet[Event], name: str, text: str) -> QuerySet[Event]:

@@ -16,6 +16,7 @@ from valves.api.own_values import refuse_retired
 from valves.api.polling import PolledViewSet
 from valves.api.valve_by_id import NewEventSerializer
 from valves.api.viewsets import SiteViewSet
+from valves.api.workshop import SignOffActions, SwapActions
 from valves.choices import FieldOwner, Role
 from valves.downloads import download
 from valves.models import Attachment, ChangeRecord, Equipment, Event, InspectionGrade, Site, Valve
@@ -31,13 +32,13 @@ class SitesViewSet(SiteViewSet):
     site_path = ""
 
 
-class ValveViewSet(PolledViewSet):
+class ValveViewSet(SwapActions, PolledViewSet):
     """The register. A valve is never deleted: set its status to `retired`."""
 
     queryset = Valve.objects.select_related("unit", "site").prefetch_related("equipment")
     serializer_class = serializers.ValveSerializer
     filterset_class = filters.ValveFilter
-    roles = {"create": Role.ENGINEER, "partial_update": Role.ENGINEER}
+    roles = {"create": Role.ENGINEER, "partial_update": Role.ENGINEER, "swap": Role.TECHNICIAN}
 
     def changed_by(self, entries: QuerySet[ChangeRecord], site: Site, since: datetime.datetime) -> Q:
         return Q(pk__in=entries.exclude(valve=None).values("valve"))
@@ -89,14 +90,19 @@ class EquipmentViewSet(SiteViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
-class EventViewSet(PolledViewSet):
+class EventViewSet(SignOffActions, PolledViewSet):
     """Tests, overhauls, changes and checks. Sending the same event twice stores it once."""
 
     queryset = Event.objects.select_related("valve")
     serializer_class = serializers.EventSerializer
     filterset_class = filters.EventFilter
     site_path = "valve__site"
-    roles = {"create": Role.TECHNICIAN, "partial_update": Role.ENGINEER, "void": Role.ENGINEER}
+    roles = {
+        "create": Role.TECHNICIAN,
+        "partial_update": Role.ENGINEER,
+        "void": Role.ENGINEER,
+        "sign_off": Role.TECHNICIAN,
+    }
 
     def changed_by(self, entries: QuerySet[ChangeRecord], site: Site, since: datetime.datetime) -> Q:
         return Q(pk__in=entries.filter(object_type=Event._meta.label_lower).values("object_id"))
