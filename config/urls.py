@@ -25,7 +25,7 @@ router.register("policies", analyses.PolicyViewSet)
 router.register("jobs", analyses.JobViewSet)
 
 API_APPS = (
-    "valves.importing", "analyses.studies", "analyses.actions", "analyses.maintenance", "analyses.risk",
+    "valves.api", "valves.importing", "analyses.studies", "analyses.actions", "analyses.maintenance", "analyses.risk",
     "analyses.reports", "analyses.planning", "analyses.rounds",
 )  # fmt: skip
 api = [path("", include(router.urls)), *(path("", include(f"{app}.urls")) for app in API_APPS)]
