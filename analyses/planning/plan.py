@@ -1,6 +1,7 @@
 """Where each valve's next test goes. The plan is worked out from the due dates, so it cannot disagree with them."""
 
 import datetime
+from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from analyses.methods import scheduling
 from analyses.methods.arrays import Ints
 from analyses.methods.months import months_after
 from analyses.methods.scheduling import EVERY_UNIT, NO_LIMIT, NONE
+from analyses.models import Standing
 from analyses.models.standing import deadline, due_state
 from analyses.planning.models import Pin, Turnaround
 from analyses.planning.statutory import Terms, terms_by_valve
@@ -164,33 +166,54 @@ def pins_in_force(site: Site) -> QuerySet[Pin]:
 
 
 def plan_of(site: Site) -> Plan:
-    today = site.today()
     # Counted before the dates are read, so that a result arriving in between leaves no old date looking current.
-    stale = active_standings(site).filter(stale=True).count()
+    stale = _count_stale(site)
+    return _planned(site, _needs(site, active_standings(site)), stale)
+
+
+def _replanned(site: Site, earlier: Plan, changed: set[int]) -> Plan:
+    """Only the valves that changed are read again. Every valve is placed again."""
+    stale = _count_stale(site)
+    needs = [placement.need for placement in earlier.placements if placement.need.valve_id not in changed]
+    standings = Standing.objects.filter(pk__in=changed).exclude(status=ServiceStatus.RETIRED)
+    for need in _needs(site, standings):
+        insort(needs, need, key=_by_due_date)
+    return _planned(site, needs, stale)
+
+
+#: For what only shows the plan. At a large site, reading every valve takes a second.
+kept_plan = KeptUntilChanged(plan_of, _replanned)
+
+
+def _planned(site: Site, needs: list[Need], stale: int) -> Plan:
+    today = site.today()
     turnarounds = [each for each in site.turnarounds.select_related("unit") if each.is_open(today)]
-    pins = pins_in_force(site)
-    needs = _needs(site, pins)
     tested = _count_tested(needs, turnarounds, today)
 
     position = {turnaround.pk: at for at, turnaround in enumerate(turnarounds)}
-    pinned = {valve: position.get(turnaround, NONE) for valve, turnaround in pins.values_list("valve", "turnaround")}
+    pins = pins_in_force(site).values_list("valve", "turnaround")
+    pinned = {valve: position.get(turnaround, NONE) for valve, turnaround in pins}
     dated = [need for need in needs if need.due]
     placements = [Placement(need, Placing.NO_DATE, None, pinned=False) for need in needs if not need.due]
     placements += _place(dated, _work(dated, pinned, today), turnarounds, tested)
     return Plan(site, turnarounds, placements, tested, stale)
 
 
-#: For what only shows the plan. At a large site, working it out takes seconds.
-kept_plan = KeptUntilChanged(plan_of)
+def _count_stale(site: Site) -> int:
+    return active_standings(site).filter(stale=True).count()
 
 
-def _needs(site: Site, pins: QuerySet[Pin]) -> list[Need]:
-    """In order of due date, with the undated first."""
+def _needs(site: Site, standings: QuerySet[Standing]) -> list[Need]:
     needs_window = Q(status=ServiceStatus.IN_SERVICE) & ~Q(valve__testable_in_service=True)
-    standings = active_standings(site).filter(needs_window | Q(pk__in=pins.values("valve")))
+    standings = standings.filter(needs_window | Q(pk__in=pins_in_force(site).values("valve")))
     # After the first three, each field of Need is a field of Standing.
     rows = standings.values_list("pk", "valve__tag", "valve__unit", *Need._fields[3:])
-    return sorted(map(Need._make, rows), key=lambda need: (need.due or datetime.date.min, need.tag))
+    return sorted(map(Need._make, rows), key=_by_due_date)
+
+
+def _by_due_date(need: Need) -> tuple[datetime.date, str]:
+    """The undated come first."""
+    return need.due or datetime.date.min, need.tag
 
 
 def _count_tested(needs: list[Need], turnarounds: list[Turnaround], today: datetime.date) -> Counter[int]:
@@ -211,7 +234,7 @@ def _ints(values: Iterable[int]) -> Ints:
 
 def _days(dates: Iterable[datetime.date | None]) -> Ints:
     """No date is day 0, before any window."""
-    return _ints(date.toordinal() if date else 0 for date in dates)
+    return _ints([date.toordinal() if date else 0 for date in dates])
 
 
 def _work(needs: list[Need], pinned: dict[int, int], today: datetime.date) -> scheduling.Work:
@@ -242,25 +265,23 @@ def _place(
         limit=_ints(_room(turnaround, tested) for turnaround in turnarounds),
     )
     schedule = scheduling.schedule(work, windows)
-    chosen, latest = schedule.window.tolist(), schedule.latest.tolist()
-    deadlines, pinned = work.deadline.tolist(), (work.pinned != NONE).tolist()
-    placements = []
-    for at, need in enumerate(needs):
-        turnaround = None if chosen[at] == NONE else turnarounds[chosen[at]]
-        if turnaround is None:
-            placing = Placing.NO_WINDOW if latest[at] == NONE else Placing.NO_ROOM
-        elif turnaround.starts_on.toordinal() > deadlines[at]:
-            placing = Placing.LATE
-        elif need.due and turnaround.starts_on > need.due:
-            placing = Placing.DEFERRED
-        elif pinned[at]:
-            placing = Placing.PINNED
-        elif turnaround.starts_on < turnarounds[latest[at]].starts_on:
-            placing = Placing.EARLIER
-        else:
-            placing = Placing.PLANNED
-        placements.append(Placement(need, placing, turnaround, pinned[at]))
-    return placements
+    # NONE is -1, so it picks the last item: no turnaround, on day 0.
+    days = np.append(windows.day, 0)
+    stops = [*turnarounds, None]
+    day, is_pinned = days[schedule.window], work.pinned != NONE
+    rules = [
+        (Placing.NO_WINDOW, (schedule.window == NONE) & (schedule.latest == NONE)),
+        (Placing.NO_ROOM, schedule.window == NONE),
+        (Placing.LATE, day > work.deadline),
+        (Placing.DEFERRED, day > _days(need.due for need in needs)),
+        (Placing.PINNED, is_pinned),
+        (Placing.EARLIER, day < days[schedule.latest]),
+        (Placing.PLANNED, np.full(len(needs), True)),
+    ]
+    first_rule = np.argmax([applies for _, applies in rules], axis=0)
+    placings = [rules[number][0] for number in first_rule.tolist()]
+    chosen = [stops[at] for at in schedule.window.tolist()]
+    return list(map(Placement._make, zip(needs, placings, chosen, is_pinned.tolist(), strict=True)))
 
 
 def plan_for_dates(site: Site, dates: Sequence[datetime.date]) -> list[Row]:

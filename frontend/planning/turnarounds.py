@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from django.db.models import Count, Q
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from analyses.intervals.assessments.keeping import KeptUntilChanged
-from analyses.intervals.assessments.overview import active_standings
 from analyses.planning.models import Turnaround
 from analyses.planning.plan import Placing, Plan, kept_plan
 from analyses.planning.work_list import FILE_FORMATS, work_list_download
@@ -17,7 +16,7 @@ from frontend import lists
 from frontend.access import PageRequest, object_page, page
 from frontend.planning.placements import placement_page
 from valves.choices import ServiceStatus
-from valves.models import Site
+from valves.models import Site, Valve
 from valves.spreadsheets.tables import Sheet
 
 TURNAROUNDS = Turnaround.objects.select_related("unit")
@@ -63,14 +62,23 @@ def _summary(plan: Plan, turnaround: Turnaround) -> Summary:
     )
 
 
-@KeptUntilChanged
-def _count_by_testing(site: Site) -> dict[str, int]:
-    running = Q(status=ServiceStatus.IN_SERVICE)
-    return active_standings(site).aggregate(
-        in_service=Count("pk", filter=running & Q(valve__testable_in_service=True)),
-        assumed=Count("pk", filter=running & Q(valve__testable_in_service=None)),
-        idle=Count("pk", filter=~running),
-    )
+def _by_testing(valves: QuerySet[Valve]) -> dict[str, set[int]]:
+    """The valves that the page mentions apart from the plan."""
+    ids = valves.order_by().values_list("pk", flat=True)
+    running = ids.filter(status=ServiceStatus.IN_SERVICE)
+    return {
+        "in_service": set(running.filter(testable_in_service=True)),
+        "assumed": set(running.filter(testable_in_service=None)),
+        "idle": set(ids.filter(status=ServiceStatus.OUT_OF_SERVICE)),
+    }
+
+
+def _with_changes(site: Site, earlier: dict[str, set[int]], changed: set[int]) -> dict[str, set[int]]:
+    now = _by_testing(Valve.objects.filter(pk__in=changed))
+    return {name: (earlier[name] - changed) | now[name] for name in now}
+
+
+_kept_by_testing = KeptUntilChanged(lambda site: _by_testing(site.valves.all()), _with_changes)
 
 
 @page()
@@ -83,7 +91,7 @@ def overview(request: PageRequest) -> HttpResponse:
         return lists.exported(request, "turnarounds", Sheet("Turnarounds", list(_EXPORTED), rows))
     context = {
         "plan": plan,
-        "counts": _count_by_testing(site),
+        "counts": {name: len(ids) for name, ids in _kept_by_testing(site).items()},
         "stale": plan.stale,
         "open": [row for row in summaries if row.is_open],
         "closed": [row.turnaround for row in reversed(summaries) if not row.is_open],

@@ -135,3 +135,20 @@ def test_a_wide_search_of_serials_agrees_with_a_narrow_one(site, other_site, mon
     monkeypatch.setattr(serials, "_FEW_VALVES", 0)
     assert serials.serials_of(site, "s-") == narrow
     assert len(narrow) == 2
+
+
+def test_only_the_valves_that_changed_are_caught_up_with(site, engineer, monkeypatch):
+    first, second = add_valve(site, "A"), add_valve(site, "B")
+    run_waiting_jobs()
+    kept = KeptUntilChanged(lambda site: "everything", lambda site, earlier, changed: changed)
+    assert kept(site) == "everything"
+    add_test(second, 3)
+    assert kept(site) == {second.pk}
+    run_waiting_jobs()
+    assert kept(site) == {second.pk}
+    stop_in(site, 100)
+    assert kept(site) == "everything"
+    monkeypatch.setattr(keeping, "FEW_CHANGES", 1)
+    for valve in (first, second):
+        add_test(valve, 2)
+    assert kept(site) == "everything"
