@@ -1,17 +1,22 @@
 """What the dashboard counts and lists from the record. It is the same for everyone at a site."""
 
+import datetime
 from collections import Counter
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from analyses.actions.models import Action
 from analyses.actions.selectors import count_open, open_actions, with_subjects
 from analyses.intervals.assessments import overview
 from analyses.intervals.assessments.keeping import KeptUntilChanged
+from analyses.intervals.assessments.upgrading import moved_by_upgrades
 from analyses.intervals.holds.selectors import waiting_holds
+from analyses.maintenance.lists import finding_counts
 from analyses.methods.months import months_after
 from analyses.models import Decision, Deferral, DueState, Standing
+from analyses.rounds.due import DueCounts, due_counts
 from frontend import charts
 from frontend.dashboard import panels
 from valves.choices import DANGEROUS_OUTCOMES
@@ -21,6 +26,8 @@ from valves.services.sign_off import waiting_tests
 
 LISTED = 8
 ACTIONS_LISTED = 5
+#: How long the dashboard says that an upgrade moved some dates.
+UPGRADE_NEWS = datetime.timedelta(days=30)
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,11 @@ class Figures:
     unsigned: int
     #: Whether the valves that need repair include any that was found isolated, gagged or blocked.
     unprotected: bool
+    #: By kind of finding, where SAP or Maximo differs.
+    found: Counter[str]
+    #: None at a site that has visual checks turned off.
+    checks: DueCounts | None
+    moved: int
     held: int
     policies_waiting: int
 
@@ -64,6 +76,9 @@ def figures_of(site: Site) -> Figures:
         deferrals_waiting=Deferral.objects.filter(at_site(site), status=Decision.Status.PROPOSED).count(),
         unsigned=waiting_tests(site).count(),
         unprotected=counts["needs_repair"] > 0 and unprotected.exists(),
+        found=finding_counts(site),
+        checks=due_counts(site),
+        moved=moved_by_upgrades(site).filter(at__gte=timezone.now() - UPGRADE_NEWS).count(),
         held=waiting_holds(site).values("valve").distinct().count(),
         policies_waiting=site.policies.filter(status=Decision.Status.PROPOSED).count(),
     )

@@ -65,6 +65,8 @@ def _worst_valves(record: Record, study: FleetResult) -> Listing:
         ListColumn("Last failure", lambda row: as_date(row["last_failure"]), 1.3),
         *_tally_columns(),
     ]
+    if any(row["factor"] for row in study["bad_actors"]):
+        columns.append(ListColumn("Times as likely", lambda row: row["factor"], numeric=True))
     return Listing.of("Valves that stick most", columns, study["bad_actors"], empty="No test has found a valve stuck.")
 
 
