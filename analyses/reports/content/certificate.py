@@ -23,8 +23,10 @@ from analyses.reports.typesetting.blocks import (
 from analyses.reports.wording import BLANK
 from valves import workshop
 from valves.choices import DANGEROUS_OUTCOMES, EventKind, Outcome
+from valves.event_queries import CLOCK_KINDS
 from valves.findings import RESULT_NOT_RECORDED, result_not_recorded
 from valves.models import ChangeRecord, Event
+from valves.serials import is_serial
 from valves.vents import ratios_text
 
 _NOT_RECORDED = "Not recorded"
@@ -41,7 +43,7 @@ def certificate(record: Record, entry: Entry) -> Document:
     blocks = provenance.past_notice(record)
     blocks += _verdict(test)
     blocks += _doubts(record, test)
-    blocks += [Heading("Equipment", 2), _equipment(entry, test)]
+    blocks += [Heading("Equipment", 2), _equipment(record, entry, test)]
     blocks += [Heading("Work done", 2), _work_done(record, test)]
     blocks += [Heading("Results", 2), Facts(list(_results(record, test)))]
     if facts := workshop.workshop_facts(test, record.order.site):
@@ -87,7 +89,7 @@ def _tone(outcome: str) -> Tone:
     return "bad" if outcome in DANGEROUS_OUTCOMES else "warn"
 
 
-def _equipment(entry: Entry, test: Event) -> Facts:
+def _equipment(record: Record, entry: Entry, test: Event) -> Facts:
     valve = entry.valve
     kind = valve.get_kind_display()
     if valve.valve_type:
@@ -100,8 +102,19 @@ def _equipment(entry: Entry, test: Event) -> Facts:
             ("Protects", ", ".join(item.name for item in entry.equipment if item.name) or BLANK),
             ("Kind", kind),
             ("Description", valve.description or BLANK),
+            *_replacement(record, entry, test),
         ]
     )
+
+
+def _replacement(record: Record, entry: Entry, test: Event) -> Iterator[tuple[str, str]]:
+    """The spare that took the tested valve's place, if that was the next work at its tag."""
+    since = [event for event in entry.events if event.kind in CLOCK_KINDS and event.date >= test.date]
+    work = [event for event in since if event != test and not event.voided]
+    following = min(work, key=lambda event: event.date, default=None)
+    is_a_swap = following and following.kind == EventKind.OVERHAUL and is_serial(following.serial)
+    if following and is_a_swap and test.serial and following.serial.casefold() != test.serial.casefold():
+        yield "Replaced by", f"Serial {following.serial}, on {record.wording.day(following.date)}"
 
 
 def _work_done(record: Record, test: Event) -> Facts:

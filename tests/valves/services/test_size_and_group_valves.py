@@ -59,5 +59,5 @@ def test_a_statutory_rule_is_given_by_key_or_name_and_an_unknown_one_is_refused_
     assert add_valve(site, "A", statutory_rule="US Gas Pipeline").statutory_rule == "us_gas_pipeline"
     add_valve(site, "B")
     assert edit_many(Actor.system(), site, Valve.objects.all(), {"statutory_rule": "nbic_boiler"}, {}) == 2
-    with pytest.raises(ValidationError, match="no rule “PSSR”. Its rules are: us_gas_pipeline"):
+    with pytest.raises(ValidationError, match=r"no rule “PSSR”\. Its rules are: us_gas_pipeline"):
         add_valve(site, "C", statutory_rule="PSSR")

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from valves.external_ids import ID_FIELDS
 from valves.importing.cells.numbers import CURRENCY
 from valves.importing.cells.periods import period_named
 from valves.importing.cells.pressures import unit_named
@@ -41,7 +42,8 @@ class HeaderMatch(NamedTuple):
 def _names(columns: Iterable[Column]) -> dict[str, tuple[Column, int]]:
     names: dict[str, tuple[Column, int]] = {}
     for column in columns:
-        if column.name in DECISIVE or column.name in _ONLY_BY_OUR_NAME or not column.exported:
+        only_helps_to_read = not column.exported and column.name not in ID_FIELDS
+        if column.name in DECISIVE or column.name in _ONLY_BY_OUR_NAME or only_helps_to_read:
             continue
         aliases = [column.name, *column.aliases.split(","), *TRANSLATIONS.get(column.name, "").split(",")]
         for rank, alias in enumerate(spellings_of(aliases)):
