@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from valves.bulk import Row
-from valves.pressure import ATMOSPHERE_BAR, is_absolute, pressure_text, to_barg
+from valves.pressure import ATMOSPHERE_BAR, PressureUnit, is_absolute, pressure_text, to_barg
 
 #: The field for the vacuum side of each pressure that has one.
 VACUUM_OF = {
@@ -13,6 +13,11 @@ VACUUM_OF = {
     "target_pressure": "target_vacuum",
 }
 VACUUMS = frozenset(VACUUM_OF.values())
+#: The units that vents are set in.
+SMALL_UNITS = frozenset({
+    PressureUnit.MBARG, PressureUnit.PAG, PressureUnit.KPAG, PressureUnit.INH2OG, PressureUnit.MMH2OG,
+    PressureUnit.OZIN2G,
+})  # fmt: skip
 _POPS = ("as_found_pressure", "as_left_pressure")
 
 

@@ -40,8 +40,8 @@ def test_both_settings_may_be_written_in_many_ways(file):
 
 
 def test_a_vacuum_that_cannot_be_one_is_refused_at_its_cell():
-    assert "Set (barg)" in (said := refusal("tag,Set (barg)\nV,-5\n"))
-    assert "beyond a full vacuum" in said
+    assert "Set (barg), value “-0.5”: A pressure cannot be negative. If" in refusal("tag,Set (barg)\nV,-0.5\n")
+    assert "beyond a full vacuum" in refusal("tag,Set (mbar)\nV,-1014\n")
     assert "cannot be negative" in refusal("tag,Set (mbar)\nV,-5 / -6\n")
     assert "no vacuum setting" in refusal(VENTS, "tag,date,as found\nV-3,2024-03-15,-5\n")
     assert "the vacuum setting" in refusal("tag,Set (mbar),Vacuum\nV,20,5\n")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+from valves.choices import ValveType
 from valves.external_ids import id_key
 from valves.importing.cells.workshop import is_a_size
 from valves.importing.columns import ITEM_COLUMNS, UNNAMED_ITEM, item_column, split_item_column
@@ -10,12 +11,14 @@ from valves.importing.writing.rows import Line
 from valves.models.valves import PRESSURE_UNITS
 from valves.orifices import read_size
 from valves.services.valve_checks import ValveDraft
+from valves.vents import SMALL_UNITS
 
 _ITEM_FIELDS = dict(zip(ITEM_COLUMNS, ("name", *ITEM_COLUMNS[1:]), strict=True))
 _WHOLE_ITEM = set(_ITEM_FIELDS.values()) - {"mawp_unit", "loss"}
 _OTHER_PRESSURES = {name: unit for name, unit in PRESSURE_UNITS.items() if name != "set_pressure"}
 #: These become events, once the valve is stored.
 _LAST_TEST = ("last_test_date", "last_test_result", "last_overhaul_date")
+_NEGATIVE = "A pressure cannot be negative. If this is a vacuum, give it in a column headed vacuum_setting."
 
 
 class Stored(NamedTuple):
@@ -46,6 +49,8 @@ def valve_draft(line: Line, stored: Stored) -> ValveDraft:
     shared_unit = set_unit or (None if has_set_pressure else line.lines.header_unit("set_pressure"))
     for name, unit_name in _OTHER_PRESSURES.items():
         _take_with_unit(line, name, unit_name, shared_unit, stored.units.get(unit_name) or held_unit)
+    if (values.get("vacuum_setting") or 0) < 0 and not _is_surely_a_vent(values):
+        line.problems.append(("vacuum_setting", _NEGATIVE))
     equipment = _equipment(line, stored, shared_unit, held_unit)
     if values.get("orifice") and is_a_size(values["orifice"]):
         _take_size_from_orifice(values)
@@ -56,6 +61,13 @@ def valve_draft(line: Line, stored: Stored) -> ValveDraft:
             if values.get(field) and id_key(values[field]) == id_key(number):
                 values[field] = number
     return ValveDraft(values, stored.pk, equipment)
+
+
+def _is_surely_a_vent(values: dict[str, Any]) -> bool:
+    """Of a row with a negative among its set pressures. Alone, and in a unit as large as the bar, it may be a slip."""
+    if values.get("set_pressure") is not None or values.get("valve_type") == ValveType.WEIGHT_LOADED:
+        return True
+    return not values["vacuum_setting_unit"] or values["vacuum_setting_unit"] in SMALL_UNITS
 
 
 def _take_size_from_orifice(values: dict[str, Any]) -> None:
