@@ -143,6 +143,7 @@ class Standing(models.Model):
         indexes = [
             models.Index(fields=["site", "status", "due", "deferred_to", "recommended_due"], name="standing_by_due"),
             models.Index(fields=["site", *COUNTED_FIELDS], name="standing_by_kind"),
+            models.Index(fields=["site", "status"], condition=Q(stale=True), name="standing_stale"),
             models.Index(
                 fields=["site", "status", "deferred_to"],
                 condition=Q(deferred_to__isnull=False),

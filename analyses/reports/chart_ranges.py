@@ -51,16 +51,24 @@ def likelihood_range(curve: Curve) -> LikelihoodRange:
     return LikelihoodRange(lowest_power, highest_power, regions)
 
 
+def charted_ratio(test: Event) -> float | None:
+    """Of a vent's two ratios: the higher if the test was dangerous, and otherwise the further from its target."""
+    ratios = [ratio for ratio in (test.pop_ratio, test.vacuum_ratio) if ratio is not None]
+    if test.outcome in DANGEROUS_OUTCOMES:
+        return max(ratios, default=None)
+    return max(ratios, key=lambda ratio: abs(ratio - 1), default=None)
+
+
 def pop_ratio_range(pop_tests: Iterable[Event]) -> PopRatioRange | None:
     """Given a valve's pop tests, oldest first. None if no test has a ratio or found a dangerous failure."""
-    tests = [test for test in pop_tests if test.pop_ratio is not None or test.outcome in DANGEROUS_OUTCOMES]
+    tests = [test for test in pop_tests if charted_ratio(test) is not None or test.outcome in DANGEROUS_OUTCOMES]
     if not tests:
         return None
     # The band is the one that the latest test was judged by. A test with no target pressure has none.
     latest = tests[-1]
     band_low = latest.band_low or _DEFAULTS.band_low
     fail_ratio = latest.fail_ratio or _DEFAULTS.fail_ratio
-    ratios = [test.pop_ratio for test in tests if test.pop_ratio is not None]
+    ratios = [ratio for ratio in map(charted_ratio, tests) if ratio is not None]
     return PopRatioRange(
         tests,
         band_low=band_low,

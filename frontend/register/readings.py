@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from valves.models import Event
-from valves.pressure import convert, pressure_text, to_barg
+from valves.pressure import convert, pressure_text
 
 
 class Reading(NamedTuple):
@@ -20,12 +20,9 @@ def readings_of(event: Event, unit: str) -> list[Reading]:
         readings.append(Reading(as_found, _text(event.target_pressure, event.target_unit, unit), event.pop_ratio))
     found, target = event.as_found_vacuum, event.target_vacuum
     if found is not None or target is not None:
-        ratio = None
-        if found is not None and target:
-            ratio = to_barg(found, event.pressure_unit) / to_barg(target, event.target_vacuum_unit)
         gauge = f"{unit[:-1]}g"
         as_found = _text(found, event.pressure_unit, gauge, sign="−")
-        readings.append(Reading(as_found, _text(target, event.target_vacuum_unit, gauge, sign="−"), ratio))
+        readings.append(Reading(as_found, _text(target, event.target_vacuum_unit, gauge, sign="−"), event.vacuum_ratio))
     return readings
 
 

@@ -6,7 +6,7 @@ from analyses.methods.fleet.explanation import Curve
 from analyses.methods.fleet.notes import REGION_NAMES
 from analyses.methods.text import number
 from analyses.models import Standing
-from analyses.reports.chart_ranges import likelihood_range, pop_ratio_range
+from analyses.reports.chart_ranges import charted_ratio, likelihood_range, pop_ratio_range
 from frontend import charts
 from valves.choices import DANGEROUS_OUTCOMES
 from valves.models import Event
@@ -80,8 +80,8 @@ def _test_points(tests: list[Event], top: float, name: str, symbol: str, colour:
         "name": name,
         "mode": "markers",
         "x": [test.date for test in tests],
-        "y": [top - _MARKER_ROOM if test.pop_ratio is None else test.pop_ratio for test in tests],
-        "text": [f"{test.get_outcome_display()}, ratio {number(test.pop_ratio, 4)}" for test in tests],
+        "y": [top - _MARKER_ROOM if ratio is None else ratio for ratio in map(charted_ratio, tests)],
+        "text": [f"{test.get_outcome_display()}, ratio {number(charted_ratio(test), 4)}" for test in tests],
         "customdata": [test.get_absolute_url() for test in tests],
         "marker": {"symbol": symbol, "color": colour, "size": 10},
         "hovertemplate": "%{x|%d %b %Y}: %{text}<extra></extra>",

@@ -7,7 +7,7 @@ import numpy as np
 from analyses.methods.fleet.explanation import Curve
 from analyses.methods.fleet.notes import REGION_NAMES
 from analyses.methods.text import number
-from analyses.reports.chart_ranges import PopRatioRange, likelihood_range, pop_ratio_range
+from analyses.reports.chart_ranges import PopRatioRange, charted_ratio, likelihood_range, pop_ratio_range
 from analyses.reports.entries import Entry
 from analyses.reports.typesetting.charts import Axis, Band, Chart, Mark, Shape, chart, round_ticks
 from valves.choices import DANGEROUS_OUTCOMES, EventKind
@@ -66,8 +66,12 @@ def _pop_ratios(span: PopRatioRange) -> Chart:
     marks = []
     for test in span.tests:
         year = test.date.year + test.date.timetuple().tm_yday / 366
-        ratio = span.top if test.pop_ratio is None else test.pop_ratio
-        marks.append(Mark(year, ratio, "triangle" if test.outcome in DANGEROUS_OUTCOMES else "dot"))
+        ratio = charted_ratio(test)
+        marks.append(
+            Mark(
+                year, span.top if ratio is None else ratio, "triangle" if test.outcome in DANGEROUS_OUTCOMES else "dot"
+            )
+        )
     return chart(
         "Pop ratio over time",
         "A triangle is a dangerous failure. It is on the top edge if the test has no pressure to compare.",

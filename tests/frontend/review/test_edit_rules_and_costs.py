@@ -95,3 +95,13 @@ def test_the_working_is_in_the_valves_own_unit(site, viewer, pages, unit):
     working = pages(viewer).get(f"/valves/{valve.pk}/calculation/").text
     assert ("As found (psig)" in working, "145.04" in working, "barg" in working) == (True, True, False)
     assert prints(pdf_of(site, valve=valve), "145.04")
+
+
+def test_a_vents_page_shows_both_settings_and_charts_the_one_that_failed(site, viewer, pages):
+    settings = {"set_pressure": 20, "pressure_unit": "mbarg", "vacuum_setting": 5, "vacuum_setting_unit": "mbarg"}
+    valve = add_valve(site, valve_type="weight_loaded", **settings)
+    add_test(valve, 3, 20, as_found_vacuum=7)
+    assert standing_of(valve).last_outcome == "fail_to_open"
+    page = pages(viewer).get(valve.get_absolute_url()).text
+    for words in ("20 mbarg", "−7 mbarg", "Failed to open, ratio 1.4", "no life for a weight-loaded vent"):
+        assert words in page

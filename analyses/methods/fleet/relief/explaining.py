@@ -9,7 +9,7 @@ from analyses.methods.fleet.relief.case import Case
 from analyses.methods.fleet.relief.grades import REASON_TEXT, Reason
 from analyses.methods.fleet.relief.history_steps import clock_step, eta_step, grade_step
 from analyses.methods.fleet.relief.inputs import Fleet
-from analyses.methods.fleet.relief.limits import Recommendation
+from analyses.methods.fleet.relief.limits import Recommendation, StatutoryLimit
 from analyses.methods.fleet.relief.money_steps import money_steps
 from analyses.methods.fleet.relief.risk import RiskModel
 from analyses.methods.fleet.relief.risk_steps import (
@@ -55,8 +55,17 @@ def explain_relief(
         steps += [leakage_step(case), *money, result_step(case, limits)]
     else:
         steps += [result_step(case, limits), leakage_step(case)]
-    headline = f"{count(case.months, 'month')}, limited by {governing.cause}{_after_a_clean_test(case)}."
+    headline = f"{count(case.months, 'month')}, limited by {governing.cause}{_cut_short_by_law(case) or _after_a_clean_test(case)}."
     return Explanation(headline, limits, _grades(case), steps, _curve(case))
+
+
+def _cut_short_by_law(case: Case) -> str:
+    deadlines = case.advice.limit(StatutoryLimit).deadlines
+    last_day = deadlines.earliest[0]
+    if last_day >= add_months(case.clocks.clock_start[0], case.months):
+        return ""
+    work = "replaced" if last_day == deadlines.replace_by[0] else "tested"
+    return f"; but the law needs it {work} by {case.date(last_day)}"
 
 
 def _after_a_clean_test(case: Case) -> str:

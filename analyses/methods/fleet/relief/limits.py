@@ -225,6 +225,8 @@ class RiskTargetLimit(IntervalLimit):
 
     def why(self, date_text: DateText) -> str:
         kept = f"its risk in money within {number(self.target, 12)} a year"
+        if np.isnan(self.model.money.leak.total[0]):
+            kept += ", with leaks not worked out"
         return f"No interval keeps {kept}." if self.unmet[0] else f"The longest that keeps {kept}."
 
 

@@ -68,8 +68,9 @@ def _total_step(case: Case) -> Step:
     else:
         limit = case.advice.limit(RiskTargetLimit)
         months = case.advice.candidates.months
-        # The candidates up to the first that exceeds the target.
-        months = months[:, : int((months <= limit.months[0]).sum()) + 1]
+        # R only rises, so the limit and the candidate on each side of it show all there is to check.
+        within = int((months <= limit.months[0]).sum())
+        months = months[:, max(within - 2, 0) : within + 1]
         rule.append("The limit is the candidate before the first at which R exceeds the policy's target.")
         conclusion = f"With a target of {number(target, 12)} a year, the limit is {count(limit.months[0], 'month')}."
     columns = (model.open_risk(model.pofod(months)), model.leakage(months), model.leak_risk(months))

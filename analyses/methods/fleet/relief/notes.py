@@ -76,7 +76,7 @@ FLAGS = {
     "lifts_exceed_demands": "It lifts significantly more often than its demand cases allow. Review them.",
     "awaits_sign_off": "A test waits to be signed off. Until then a failure counts, but nothing earns a later date.",
     "unknown_rule": "It names a statutory rule that the policy lacks, so the shortest interval is used. Choose a rule.",
-    "replace_first": "The law needs it replaced by its due date: a test will not do. Log that as an overhaul.",
+    "replace_first": "The law needs it replaced by its recommended date. A test will not do: log an overhaul.",
     "risk_target_unmet": "No interval meets the site's risk target, so the shortest is used.",
 }
 

@@ -123,7 +123,9 @@ def test_a_wrong_rule_is_refused_by_its_field(rules, problem):
 
 
 def test_the_working_gives_the_source_and_says_to_check_the_law():
-    steps = {step.title: step for step in explain(valve(popped(0, date="2025-11-14"), **PIPELINE)).steps}
+    told = explain(valve(popped(0, date="2025-11-14"), **PIPELINE))
+    steps = {step.title: step for step in told.steps}
+    assert told.headline.endswith("statutory maximum; but the law needs it tested by 2026-12-31.")
     assert "49 CFR 192.739" in steps["Its statutory rule"].rule[0]
     assert "check its own law" in steps["Its statutory rule"].rule[1]
     assert steps["The recommendation"].conclusion[-1].endswith("each calendar year, so it is due on 2026-12-31.")
