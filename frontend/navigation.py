@@ -13,6 +13,7 @@ from analyses.rounds.usage import shows_checks, uses_rounds
 from frontend.access import PageRequest
 from valves.choices import Role, ValveKind
 from valves.models import Site, Valve
+from valves.services.sign_off import waiting_tests
 
 
 class Entry(NamedTuple):
@@ -50,6 +51,7 @@ MENU = {
         Entry("Test campaign", "campaign", Role.TECHNICIAN),
         Entry("Field rounds", "checks-due", used=uses_rounds),
         Entry("History", "events"),
+        Entry("Sign-offs", "sign-offs", used=waiting_tests),
         Entry("Serials", "serials"),
         Entry("Import", "imports", Role.TECHNICIAN),
         Entry("Data quality", "quality"),

@@ -154,7 +154,9 @@ def test_a_round_survives_a_restart_and_a_cut_connection_and_each_entry_is_store
         assert serious_violations(page) == []
 
     assert stored.sql("SELECT kind FROM valves_event ORDER BY id") == [("external_check",), ("test",)]
-    assert stored.sql("SELECT sha256 FROM valves_attachment") == [(hashlib.sha256(PHOTOGRAPH.read_bytes()).hexdigest(),)]
+    assert stored.sql("SELECT sha256 FROM valves_attachment") == [
+        (hashlib.sha256(PHOTOGRAPH.read_bytes()).hexdigest(),)
+    ]
     assert [stored.count(rows) for rows in ("rounds_visualcheck", "rounds_fieldentry", "actions_action")] == [1, 2, 2]
 
 
