@@ -7,16 +7,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analyses.actions import services
+from analyses.actions.defaults import settings_of
 from analyses.actions.filters import ActionFilter
 from analyses.actions.loading import load_actions
-from analyses.actions.models import Action, cause_choices
+from analyses.actions.models import Action, ActionSettings, cause_choices
 from analyses.actions.selectors import with_subjects
 from analyses.actions.sisters import sisters_of
 from valves.api.viewsets import SiteViewSet, Strict, VisibleRow, site_field, valve_field
 from valves.choices import Role
 from valves.importing.cells.dates import ORDERS
 from valves.importing.sheets import source_of
-from valves.models import Event, Valve
+from valves.models import Event, Site, Valve
 
 _VERSION = "Send the one you read, to get 409 if it has moved on."
 
@@ -112,3 +113,27 @@ class ActionViewSet(SiteViewSet):
         return Response(
             LoadedActionsSerializer(load_actions(self.actor, site, source_of(file.name, file), **values)).data
         )
+
+
+class ActionSettingsSerializer(Strict, serializers.ModelSerializer[ActionSettings]):
+    class Meta:
+        model = ActionSettings
+        exclude = ["id"]
+        read_only_fields = ["site"]
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return super().to_representation(settings_of(instance))
+
+
+class ActionSettingsViewSet(SiteViewSet):
+    """Who owns a site's new actions, and when they are due. The id is the site's."""
+
+    queryset = Site.objects.all()
+    serializer_class = ActionSettingsSerializer
+    site_path = ""
+    roles = {"partial_update": Role.ENGINEER}
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        site = self.get_object()
+        services.save_settings(self.actor, site, self.valid(ActionSettingsSerializer, partial=True))
+        return Response(ActionSettingsSerializer(site).data)

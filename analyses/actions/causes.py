@@ -35,15 +35,14 @@ def is_counted(event: Event) -> bool:
 
 
 def failures(events: QuerySet[Event]) -> QuerySet[Event]:
-    """Each with its `cause`: the one that its action found, or else the one recorded with it."""
     counted = Q(outcome__in=FAILED_OUTCOMES) | Q(reseated=False) | ~Q(failure_cause="")
-    return events.filter(counted, voided=False).annotate(
-        cause=Coalesce(NullIf("action__cause", Value("")), "failure_cause")
-    )
+    return events.filter(counted, voided=False)
 
 
 def count_causes(events: QuerySet[Event]) -> list[CauseCount]:
-    return ranked(failures(events).order_by().values_list("cause", "outcome").annotate(Count("pk")))
+    """A failure's cause is the one that its action found, or else the one recorded with it."""
+    with_causes = failures(events).annotate(cause=Coalesce(NullIf("action__cause", Value("")), "failure_cause"))
+    return ranked(with_causes.order_by().values_list("cause", "outcome").annotate(Count("pk")))
 
 
 def ranked(counts: Iterable[tuple[str, str, int]]) -> list[CauseCount]:

@@ -21,6 +21,7 @@ from config.demo.plant import SyntheticValve, synthetic_plant
 from config.demo.rounds import add_visual_checks
 from config.demo.shutdown import synthetic_shutdown_valves
 from config.demo.turnarounds import add_turnarounds, rotate_spares
+from config.demo.working_life import add_working_life
 from valves import changelog
 from valves.access import Actor
 from valves.bulk import batches
@@ -79,10 +80,11 @@ def _seed(size: int) -> None:
     bring_up_to_date(site)
     _decide(site, actors[Role.ENGINEER], actors[Role.APPROVER])
     add_failure_modes(site, actors[Role.ENGINEER])
-    add_actions(site, actors[Role.ENGINEER])
     add_visual_checks(site, actors)
     add_turnarounds(site, actors[Role.ENGINEER])
     rotate_spares(site, actors[Role.ENGINEER])
+    add_working_life(site, actors)
+    add_actions(site, actors[Role.ENGINEER])
     bring_up_to_date(site)
     add_maintenance_list(site, actors)
     request_report(actors[Role.ENGINEER], Order(site))

@@ -39,7 +39,7 @@ def modes_listing(modes: Sequence[Mode]) -> Listing:
 
 def _measures(record: Record) -> Listing:
     # Not `measure.mode`, which would be read from the database as it is now.
-    names = {row.mode.pk: row.mode.name for row in record.modes}
+    names: dict[int | None, str] = {row.mode.pk: row.mode.name for row in record.modes}
     columns: list[ListColumn[Measure]] = [
         ListColumn("Failure mode", lambda measure: names[measure.mode_id], 2),
         ListColumn("Measure", lambda measure: measure.description, 5),

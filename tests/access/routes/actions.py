@@ -39,6 +39,8 @@ ROUTES = [
     Route("actions-import", ENGINEER),
     Route("actions-import", ENGINEER, "POST", data=a_list, multipart=True),
     *readable("action", action),
+    *readable("action-settings", the("site")),
+    Route("api:action-settings-detail", ENGINEER, "PATCH", the("site"), values(owner="Inspection")),
     Route("api:action-sisters", args=action),
     Route("api:action-list", ENGINEER, "POST", data=lambda world: ACTION | {"valve": world.valve.pk}),
     Route("api:action-detail", ENGINEER, "PATCH", action, values(**ACTION)),

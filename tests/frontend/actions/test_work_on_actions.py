@@ -39,10 +39,12 @@ def test_the_api_opens_lists_and_closes_actions_and_measures_are_among_them(site
     client, valve, _ = api(engineer), add_valve(site, **alike), add_valve(site, "PSV-2", **alike)
     add_published_modes(engineer, site, "Inspection", months_ago(1))
     measures = client.get(f"{API}/measures/").json()["count"]
+    settings = client.patch(f"{API}/action-settings/{site.pk}/", {"owner": "Workshop"}, format="json").json()
+    assert (settings["owner"], settings["dangerous_days"]) == ("Workshop", 30)
     failed = {"valve": valve.pk, "date": months_ago(0), "did_not_open": True, "failure_cause": "sticking"}
     event = client.post(f"{API}/events/", failed, format="json").json()
     (action,) = client.get(f"{API}/actions/?state=open&cause=sticking").json()["results"]
-    assert (action["event"], action["tag"], action["trigger"]) == (event["id"], "PSV-1", "dangerous")
+    assert (action["event"], action["tag"], action["owner"]) == (event["id"], "PSV-1", "Workshop")
     assert client.get(f"{API}/actions/?state=overdue").json()["count"] == measures > 0
     assert client.get(f"{API}/measures/").json()["count"] == measures
     address = f"{API}/actions/{action['id']}/"
