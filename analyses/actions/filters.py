@@ -2,6 +2,7 @@
 
 import django_filters as filters
 from django.db.models import Q, QuerySet
+from drf_spectacular.utils import extend_schema_field
 
 from analyses.actions.models import OPEN, Action, State, Trigger, cause_choices, state_filter
 from valves.filters import FlagFilter, IdFilter, any_of
@@ -29,6 +30,7 @@ class ActionFilter(filters.FilterSet):
             found |= Q(**{f"{field}__icontains": text})
         return actions.filter(found)
 
+    @extend_schema_field(bool)
     def still_open(self, actions: QuerySet[Action], name: str, wanted: bool) -> QuerySet[Action]:
         return actions.filter(OPEN if wanted else ~OPEN)
 

@@ -21,7 +21,8 @@ def withdraw(world):
 
 
 def a_list(world):
-    return {"file": SimpleUploadedFile("actions.csv", f"Tag,Action\n{world.valve.tag},Paint it".encode())}
+    rows = f"Tag,Action\n{world.valve.tag},Paint it"
+    return {"site": world.site.pk, "file": SimpleUploadedFile("actions.csv", rows.encode())}
 
 
 action = the("action")
@@ -30,7 +31,7 @@ ROUTES = [
     *listing("failure-causes"),
     Route("action", args=action),
     Route("valve-actions", args=the("valve")),
-    *form("action-add", ENGINEER, typed=lambda world: ACTION | {"valve": world.valve.tag}),
+    *form("action-add", ENGINEER, typed=lambda world: ACTION | {"site": world.site.pk, "valve": world.valve.tag}),
     *form("action-edit", ENGINEER, args=action, typed=values(**ACTION)),
     *form("action-close", ENGINEER, args=action, typed=values(**CLOSING)),
     *form("action-withdraw", ENGINEER, args=action, typed=values(reason="Not needed")),
@@ -45,7 +46,5 @@ ROUTES = [
     Route("api:action-list", ENGINEER, "POST", data=lambda world: ACTION | {"valve": world.valve.pk}),
     Route("api:action-detail", ENGINEER, "PATCH", action, values(**ACTION)),
     Route("api:action-close", ENGINEER, "POST", action, values(**CLOSING)),
-    Route(
-        "api:action-load", ENGINEER, "POST", data=lambda world: a_list(world) | {"site": world.site.pk}, multipart=True
-    ),
+    Route("api:action-load", ENGINEER, "POST", data=a_list, multipart=True),
 ]
