@@ -28,6 +28,8 @@ LONGEST_JUSTIFICATION = 9000
 #: Valves proposed in one transaction. Small enough that another writer never waits long for the lock.
 CHUNK_SIZE = 1000
 _NAMED_TAGS = 50
+_SEEN = ("stale", "assessment_id", "proposal_id", "interval_months")
+_CHANGED = "Its record, or the policy, has changed since the budget was worked out."
 
 
 class Refusal(TypedDict):
@@ -64,16 +66,21 @@ def propose_changes(
     refused: dict[str, list[str]] = defaultdict(list)
     done = 0
     for chunk in batches(changes, CHUNK_SIZE):
+        # The checks are made outside the lock, which leaves other writers a turn between chunks.
+        standings, proposals = _standings_of(site, chunk), []
+        for change in chunk:
+            standing = standings[change.valve_id]
+            try:
+                if not _is_done(actor, standing, change):
+                    proposals.append(_proposal(actor, standing, change, justification))
+            except ValidationError as error:
+                refused[" ".join(error.messages)].append(standing.valve.tag)
         with changelog.writing(site):
-            standings, proposals = _standings_of(site, chunk), []
-            for change in chunk:
-                standing = standings[change.valve_id]
-                try:
-                    if not _is_done(actor, standing, change):
-                        proposals.append(_proposal(actor, standing, change, justification))
-                except ValidationError as error:
-                    refused[" ".join(error.messages)].append(standing.valve.tag)
-            _store(actor, site, proposals)
+            moved = _moved_since(standings)
+            _store(actor, site, [proposal for proposal in proposals if proposal.valve_id not in moved])
+        for proposal in proposals:
+            if proposal.valve_id in moved:
+                refused[_CHANGED].append(proposal.valve.tag)
         progress(done := done + len(chunk), len(changes))
     return {
         "proposed": len(changes) - sum(map(len, refused.values())),
@@ -89,6 +96,12 @@ def _standings_of(site: Site, changes: list[Change]) -> dict[int, Standing]:
     return {standing.pk: standing for standing in needed}
 
 
+def _moved_since(standings: dict[int, Standing]) -> set[int]:
+    """The valves that have changed, or had a proposal made or decided, since these were read."""
+    now = Standing.objects.filter(among("valve__pk", standings)).values_list("pk", *_SEEN)
+    return {pk for pk, *values in now if values != [getattr(standings[pk], name) for name in _SEEN]}
+
+
 def _is_done(actor: Actor, standing: Standing, change: Change) -> bool:
     """Whether an earlier run of the same job got this far."""
     if waiting := standing.proposal:
@@ -99,12 +112,11 @@ def _is_done(actor: Actor, standing: Standing, change: Change) -> bool:
 def _proposal(actor: Actor, standing: Standing, change: Change, justification: str) -> Approval:
     """It passes the same checks as a proposal for one valve."""
     assessment = standing.assessment
-    changed = Conflict("Its record, or the policy, has changed since the budget was worked out.")
     if standing.stale or assessment is None or assessment.pk != change.assessment_id:
-        raise changed
+        raise Conflict(_CHANGED)
     result = require_complete(standing.valve, assessment)
     if change.interval_months > result["recommended_months"]:
-        raise changed
+        raise Conflict(_CHANGED)
     if standing.proposal and standing.proposal.proposed_by != actor.name:
         raise Conflict(
             f"{standing.proposal.proposed_by} has already proposed an interval, which is left to be decided."

@@ -135,8 +135,8 @@ def _chart(plan: BudgetPlan, currency: str) -> charts.Figure:
 
     spent, loss = zip(*plan.curve, strict=True)
     curve = {"type": "scatter", "name": "Least loss for the budget", "mode": "lines", "line": {"color": charts.GREEN}}
-    traces = [
-        curve | {"x": spent, "y": loss},
+    traces: list[dict[str, object]] = [
+        {**curve, "x": spent, "y": loss},
         mark("Today", plan.today, "circle", charts.BLUE),
         mark("The least allowed", plan.recommended, "square", charts.AMBER),
         mark("This budget", plan.allocated, "diamond", charts.PURPLE),

@@ -96,5 +96,5 @@ def _pareto(top: list[RankedValve], by: str, currency: str) -> charts.Figure:
         charts.axis(f"Expected loss a year ({charts.plain(currency)})"),
         360,
         barmode="stack",
-        yaxis2=charts.axis(tickformat=".0%", showgrid=False, **share_axis),
+        yaxis2=charts.axis(tickformat=".0%", showgrid=False) | share_axis,
     )

@@ -8,6 +8,7 @@ The intervals come from `analyses.notebook`, which sees the register and the tes
 
 import datetime
 import warnings
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from analyses import notebook
 from analyses.methods.api581 import failure_probability
 from analyses.methods.fleet import Policy
+from analyses.methods.fleet.policy import DEMAND_CASES
 from analyses.methods.fleet.relief.inputs import Fleet
 from analyses.methods.fleet.relief.risk import RiskModel
 from analyses.methods.months import months_after
@@ -45,11 +47,22 @@ class Outcome(NamedTuple):
     yearly_rates: list[float]
 
 
-def any_valve(random):
+def quiet_cases(duty, random):
+    """Those of the demo plant: fire, and demands that are rare, controlled or mild."""
+    cases = [case.split("@") for case in duty.cases.split("|")]
+    return [{"case": case, "overpressure_ratio": float(ratio)} for case, ratio in cases]
+
+
+def demanding_cases(duty, random):
+    """Those, and any one of API 581's cases besides."""
+    added = {"case": str(random.choice(DEMAND_CASES)), "overpressure_ratio": float(random.choice([1.2, 1.5, 2, 4]))}
+    return [*quiet_cases(duty, random), added]
+
+
+def any_valve(random, cases_of):
     weights = np.array([duty.weight for duty in DUTIES])
     duty = DUTIES[random.choice(len(DUTIES), p=weights / weights.sum())]
     rating = int(random.choice(duty.ratings))
-    cases = [case.split("@") for case in duty.cases.split("|")]
     return {
         "installed": START.isoformat(),
         "set_pressure_barg": 10.0,
@@ -58,13 +71,13 @@ def any_valve(random):
         "discharge": duty.discharge,
         "consequence": rating,
         "sil": int(random.choice([1, 2] if rating <= 2 else [0, 0, 1])),
-        "equipment": [{"demand_cases": [{"case": case, "overpressure_ratio": float(ratio)} for case, ratio in cases]}],
+        "equipment": [{"demand_cases": cases_of(duty, random)}],
     }
 
 
-def any_plant(size, life_median, seed):
+def any_plant(size, cases_of, life_median, seed):
     random = np.random.default_rng(seed)
-    register = [any_valve(random) for _ in range(size)]
+    register = [any_valve(random, cases_of) for _ in range(size)]
     model = RiskModel(Fleet(register), Policy())
     by_group = life_median * random.lognormal(0, LIFE_SIGMA, (2, 3))
     own_factor = random.gamma(VALVE_SPREAD, 1 / VALVE_SPREAD, size)
@@ -134,13 +147,13 @@ def compare(plant, seed, years=YEARS):
     return fixed, recommended, follow(plant, SiteRatesAndBudget(recommended.yearly_rates), seed, years)
 
 
-def main():
+def main(kinds=(quiet_cases, demanding_cases)):
     print(f"{PLANTS} plants of {VALVES} valves, {YEARS} years. As shares of a fixed interval's: mean (least to most)")
-    for median in LIFE_MEDIANS:
-        outcomes = [compare(any_plant(VALVES, median, [median, seed]), seed) for seed in range(PLANTS)]
+    for cases_of, median in product(kinds, LIFE_MEDIANS):
+        outcomes = [compare(any_plant(VALVES, cases_of, median, [median, seed]), seed) for seed in range(PLANTS)]
         totals = np.array([[(outcome.tests, outcome.loss) for outcome in ways] for ways in outcomes])
         tests, loss = totals[:, 0].mean(axis=0) / YEARS
-        print(f"True lives {median} × API 581's. At {FIXED_MONTHS} months: {tests:.0f} tests, {loss:,.0f} lost a year")
+        print(f"{cases_of.__name__}, lives × {median}. Fixed: {tests:.0f} tests and a loss of {loss:,.0f} a year")
         for way, name in ((1, "The recommendation"), (2, "Site rates and a budget")):
             shares = (totals[:, way] / totals[:, 0]).T
             tests, loss = (f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in shares)

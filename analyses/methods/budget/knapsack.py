@@ -141,6 +141,5 @@ def _steps_along_hulls(spend: Floats, loss: Floats) -> _Steps:
         worth = np.minimum(worths[cell], last_worth[moving])
         rounds.append(_Steps(valve[moving], start[moving], end[moving], spends[cell], saves[cell], worth))
         valve, start, last_worth = valve[moving], end[moving], worth
-    steps = _Steps(*(np.concatenate(column) for column in zip(*rounds, strict=True)))
-    order = np.argsort(-steps.worth, kind="stable")
-    return _Steps(*(column[order] for column in steps))
+    order = np.argsort(-np.concatenate([each.worth for each in rounds]), kind="stable")
+    return _Steps._make(np.concatenate(column)[order] for column in zip(*rounds, strict=True))

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from analyses.intervals.review.approvals import approve_interval, propose_interval
 from analyses.intervals.verification import verify
 from analyses.models import Approval, Standing
+from analyses.risk import proposing
 from analyses.risk.budgeting import BudgetPlan
 from analyses.risk.proposing import propose_changes, request_proposals
 from tests.analyses.risk.plants import protecting, selected
@@ -87,6 +88,14 @@ def test_a_valve_that_cannot_be_proposed_is_named_and_holds_up_no_other(site, en
     assert "colleague has already proposed" in reasons["B"]
     assert "intolerable" in reasons["C"]
     assert "has changed" in reasons["D"]
+
+
+def test_a_valve_that_changes_between_its_checks_and_the_lock_is_not_proposed(site, engineer, monkeypatch):
+    valve = protecting(site, "A", 1e6)
+    changes = plan_of(site, 1).changes
+    monkeypatch.setattr(proposing, "check_proposal", lambda *_: edit_valve(valve, consequence=1))
+    outcome = propose_changes(engineer, site, changes, "Why", lambda *_: None)
+    assert (outcome["proposed"], outcome["refused"][0]["tags"], waiting()) == (0, ["A"], {})
 
 
 def test_a_request_is_refused_without_the_role_a_reason_or_the_plan_that_was_seen(site, engineer, technician):
