@@ -23,13 +23,13 @@ def run(arguments: argparse.Namespace) -> int:
     open_database()
     from analyses.intervals.verification import verify
     from analyses.models import Assessment
+    from valves.integrity.chain import check_anchor
     from valves.models import ChainHead, ChangeRecord
 
     heads = list(ChainHead.objects.exclude(length=0).select_related("site").order_by("-length", "pk"))
     findings = verify(lambda name: print(f"Checking {name}", file=sys.stderr))
     for anchor in arguments.anchor:
-        if not ChangeRecord.objects.filter(hash=anchor.strip().lower()).exists():
-            findings.append(f"Change log: no entry has the hash {anchor}, so the log was rewritten or is another one.")
+        findings += check_anchor(anchor)
     if findings:
         print(*findings, sep="\n")
         print(f"valvebook: verification failed, with {len(findings):,} finding(s)", file=sys.stderr)

@@ -18,6 +18,22 @@ def check_chain() -> Iterator[str]:
     yield from findings
 
 
+def check_anchor(anchor: str) -> Iterator[str]:
+    """A hash that was noted earlier is still there, and every earlier entry of its site leads up to it."""
+    chained = ChangeRecord.objects.filter(branch=None)
+    anchored = chained.filter(hash=anchor.strip().lower()).first()
+    if anchored is None:
+        yield f"Change log: no entry has the hash {anchor}, so the log was rewritten or is another one."
+        return
+    expected = anchored.pk
+    earlier = chained.filter(pk__lte=anchored.pk).order_by("-pk").values_list("pk", "follows", "site")
+    for pk, follows, site_id in earlier.iterator():
+        if pk == expected:
+            expected = pk - 1 if follows is None else follows
+        elif site_id == anchored.site_id:
+            yield f"Change log: entry {pk} was put in after the hash {anchor} was noted."
+
+
 def _check_links(ends: dict[int, str]) -> Iterator[str]:
     last_seen = 0
     entries = ChangeRecord.objects.order_by("pk").values_list("hash", "follows", "branch", *HASHED_FIELDS)

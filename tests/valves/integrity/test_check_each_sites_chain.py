@@ -1,6 +1,7 @@
 from tests.plant import add_valve
 from valves import chains
 from valves.integrity import check_chain
+from valves.integrity.chain import check_anchor
 from valves.models import ChainHead, ChangeRecord
 from valves.rehearsing.dialects import execute
 
@@ -32,3 +33,12 @@ def test_a_fork_is_found_though_each_entry_is_rightly_hashed(site):
     add_valve(site, "PSV-2")
     (finding,) = check_chain()
     assert f"should not end at entry {loose_end}" in finding
+
+
+def test_an_anchor_vouches_that_no_entry_of_its_site_was_hidden_in_another_chain(site, other_site):
+    add_valve(other_site)
+    add_valve(site)
+    anchor, hidden = chains.end_of(site.pk).hash, chains.end_of(other_site.pk).length
+    assert list(check_anchor(anchor)) == []
+    execute("UPDATE valves_changerecord SET site_id = %s WHERE id = %s", site.pk, hidden)
+    assert list(check_anchor(anchor)) == [f"Change log: entry {hidden} was put in after the hash {anchor} was noted."]
