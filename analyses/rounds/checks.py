@@ -103,12 +103,17 @@ def _speaks_of_protection(check: VisualCheck) -> bool:
 
 
 def _findings_text(check: VisualCheck) -> str:
-    return f"Not OK: {'; '.join(check.findings)}." if check.findings else ""
+    """The wording is quoted, since by itself "No gag is fitted" would say the opposite of what was found."""
+    return f"Failed the check on {quoted(check.findings)}." if check.findings else ""
+
+
+def quoted(wordings: Sequence[str]) -> str:
+    return ", ".join(f"“{wording}”" for wording in wordings)
 
 
 def _open_action(actor: Actor, check: VisualCheck, is_first_of_day: bool) -> None:
     """An event has one action, so a further finding on its day gets one of its own, unless that is open already."""
-    description = f"Put right what a visual check found. {_findings_text(check)}"
+    description = f"Put right what failed the visual check: {quoted(check.findings)}."
     trigger = Trigger.NOT_PROTECTING if check.not_protecting else Trigger.FINDING
     earlier = None if is_first_of_day else Action.objects.filter(event=check.event).first()
     if earlier is None:

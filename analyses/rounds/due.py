@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
-from analyses.intervals.assessments.keeping import KeptUntilChanged
 from analyses.methods.months import months_after
 from analyses.models import DueState
 from analyses.models.standing import DUE_SOON_DAYS, due_state
@@ -42,10 +41,11 @@ def with_start(valves: QuerySet[Valve]) -> QuerySet[Any]:
     """Gives each valve `check_start`, the day that its next check counts from. It is None if nothing is on record."""
     latest = Subquery(counting_events().filter(valve=OuterRef("pk")).order_by("-date").values("date")[:1])
     held = F("held_check_start__counts_from")
+    # The first test spares the database a second look at the events of nearly every valve.
+    is_held = Q(held_check_start__counts_from__isnull=False) & Q(recorded_start__gt=held)
     # No event is before the installation, which the record refuses.
-    return valves.annotate(recorded_start=Coalesce(latest, "installed")).annotate(
-        check_start=Case(When(recorded_start__gt=held, then=held), default="recorded_start")
-    )
+    valves = valves.alias(recorded_start=Coalesce(latest, "installed"))
+    return valves.annotate(check_start=Case(When(is_held, then=held), default="recorded_start"))
 
 
 def start_of(valve: Valve, events: Iterable[Event], held: datetime.date | None) -> datetime.date | None:
@@ -105,7 +105,8 @@ def check_date_of(valve: Valve) -> CheckDate | None:
     calendar = calendar_of(valve.site)
     if calendar is None:
         return None
-    start, recorded = with_start(Valve.objects.filter(pk=valve.pk)).values_list("check_start", "recorded_start").get()
+    dated = with_start(Valve.objects.filter(pk=valve.pk))
+    start, recorded = dated.values_list("check_start", F("recorded_start")).get()
     later_due = calendar.due(recorded) if recorded != start else None
     return CheckDate(
         calendar.interval_months, start, calendar.due(start), calendar.state(valve.status, start), later_due
@@ -117,8 +118,8 @@ class DueCounts(NamedTuple):
     due_soon: int
 
 
-@KeptUntilChanged
-def _kept_counts(site: Site) -> DueCounts | None:
+def due_counts(site: Site) -> DueCounts | None:
+    """None unless the site has visual checks turned on."""
     calendar = calendar_of(site)
     if calendar is None:
         return None
@@ -127,8 +128,3 @@ def _kept_counts(site: Site) -> DueCounts | None:
     for start, valves in with_start(in_service).order_by().values_list("check_start").annotate(Count("pk")):
         counts[calendar.state(ServiceStatus.IN_SERVICE, start)] += valves
     return DueCounts(counts[DueState.OVERDUE], counts[DueState.DUE_SOON])
-
-
-def due_counts(site: Site) -> DueCounts | None:
-    """A site that has checks turned off pays for one query."""
-    return _kept_counts(site) if calendar_of(site) else None

@@ -92,7 +92,8 @@ def _changes_since(actor: Actor, valve: Valve, seen: Seen) -> Iterator[str]:
         yield "The valve's record was edited after you took the round. Its change log says how."
     logged = valve.events.filter(pk__gt=seen["last_event"], voided=False).exclude(field_entries__sent_by=actor.user)
     for event in logged[:_MOST_EVENTS_NAMED]:
-        yield f"Logged after you took the round: {event.get_kind_display().lower()} of {valve.site.date_text(event.date)}."
+        day = valve.site.date_text(event.date)
+        yield f"Logged after you took the round: {event.get_kind_display().lower()} of {day}."
 
 
 def _differences(then: Mapping[str, str], now: Mapping[str, str]) -> Iterator[str]:

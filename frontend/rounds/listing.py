@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.html import format_html
 
+from analyses.rounds.checks import quoted
 from analyses.rounds.due import Calendar, calendar_of
 from analyses.rounds.filters import VisualCheckFilter
 from analyses.rounds.models import VisualCheck
@@ -85,14 +86,14 @@ class DoneTable(lists.Table):
         accessor="valve__tag", order_by="valve__tag_key", linkify=("valve-checks", [tables.A("valve_id")])
     )
     passed = tables.Column("Result")
-    findings = tables.Column("Not OK", orderable=False, attrs=lists.NOT_ON_A_PHONE)
+    findings = tables.Column("Items failed", orderable=False, attrs=lists.NOT_ON_A_PHONE)
     checked_by = tables.Column(attrs=lists.NOT_ON_A_PHONE)
 
     def render_passed(self, record: VisualCheck) -> str:
         return result_badge(record)
 
     def render_findings(self, value: list[str]) -> str:
-        return "; ".join(value) or "–"
+        return quoted(value) or "–"
 
 
 def result_badge(check: VisualCheck) -> str:

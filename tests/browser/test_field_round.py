@@ -184,14 +184,18 @@ def test_unsent_work_outlasts_a_refusal_an_ended_session_and_another_user(phone,
         expect_entries(page, "none waiting")
         expect(page.locator(".list-group-item")).to_have_count(0)
         phone.lose_signal(page)
+        expect(page.get_by_text("No connection")).to_be_visible()
         press(page, "Sign out")
         expect(page.get_by_role("heading", level=1)).to_have_text("Nobody is signed in")
+        assert "cannot sign in again" in warnings.pop()
         phone.find_signal(page)
         wait_for(lambda: page.request.get(f"{phone.url}/field/session/").json()["user"] is None, "the sign-out")
         assert (stored.count("valves_event"), warnings) == (0, [])
 
         press(page, "Sign in", "link")
         sign_in_as(page, "technician")
+        press(page, "Bring up to date", "link")
+        expect(page.get_by_text("ready to work with no network")).to_be_visible()
         expect(page.get_by_text("1 of 2 valves done")).to_be_visible()
         expect_entries(page, "none waiting")
         assert stored.count("valves_event") == 1

@@ -12,6 +12,7 @@ from analyses.reports.record import Record
 from analyses.reports.sections import ListColumn, Listing, Section
 from analyses.reports.typesetting.blocks import Block, Bullets, Cell, Facts, Heading, Highlighted, Notice, Paragraph
 from analyses.reports.wording import months
+from analyses.rounds.checks import quoted
 from analyses.rounds.due import Calendar, start_of
 from analyses.rounds.models import Checklist, CheckSettings, HeldStart, VisualCheck
 from valves.choices import ServiceStatus
@@ -94,7 +95,7 @@ def _findings(record: Record) -> Listing:
     columns = [
         ListColumn[_Found]("Tag", lambda row: row.tag, TAG_SHARE),
         ListColumn[_Found]("Date", lambda row: row.date),
-        ListColumn[_Found]("Not OK", lambda row: "; ".join(row.check.findings), 3),
+        ListColumn[_Found]("Items failed", lambda row: quoted(row.check.findings), 3),
         ListColumn[_Found]("Protection", lambda row: _protection(row.check), 1.8),
         ListColumn[_Found]("Checked by", lambda row: row.check.checked_by, 1.5),
         ListColumn[_Found]("Notes", lambda row: row.check.notes, 3.5),

@@ -47,7 +47,7 @@ def test_a_gagged_valve_is_due_that_day_until_a_check_that_afternoon_puts_it_rig
     assert standing_of(valve).due == today  # all OK, but nobody has said that it was put right
     event = check(valve, actor=technician, restored=True, notes="Gag removed").event
     assert (event.not_protecting, event.restored, event.result) == (True, True, "fail")
-    assert event.notes == "Not OK: No gag is fitted.\nGag fitted\nGag removed"
+    assert event.notes == "Failed the check on “No gag is fitted”.\nGag fitted\nGag removed"
     assert (event.visual_checks.count(), standing_of(valve).due) == (3, due)
     assert verify(lambda name: None) == []
 
@@ -68,7 +68,7 @@ def test_a_check_adds_to_an_event_logged_without_a_checklist_and_a_repeat_adds_n
     first, again = check(valve, SEAL), check(valve, SEAL)
     assert first == again
     assert (first.event, first.event.leaked) == (logged, True)
-    assert first.event.notes == "Weeping\nNot OK: The nameplate and seal are intact."
+    assert first.event.notes == "Weeping\nFailed the check on “The nameplate and seal are intact”."
 
 
 def test_answers_keep_the_wording_that_they_were_given_under(valve, engineer):

@@ -25,4 +25,5 @@ def test_the_audit_report_has_the_checks_as_they_stood_on_its_day(db):
     after = sheets_of(site, as_of=datetime.date(2025, 3, 31))
     assert after["Overdue visual checks"] == []
     (found,) = after["Findings of visual checks"]
-    assert (found["Not OK"], found["Protection"], found["Notes"]) == ("No gag is fitted", "Not protecting", "=1+1")
+    assert found["Items failed"] == "“No gag is fitted”"
+    assert (found["Protection"], found["Notes"]) == ("Not protecting", "=1+1")

@@ -3,6 +3,7 @@ import { badge, element, fromTemplate, notice } from "./page.js";
 import { changeEntry, removeEntries } from "./store.js";
 import { count, titleOf } from "./words.js";
 
+const MOST_RECEIPTS = 50;
 const STATES = {
   draft: ["Not finished", "warn"],
   waiting: ["Waiting", "info"],
@@ -16,7 +17,7 @@ export function entriesScreen({ entries, send }) {
   function update(latest) {
     const unsent = latest.filter((entry) => entry.state !== "sent");
     const sent = latest.filter((entry) => entry.state === "sent").reverse();
-    const read = sent.filter((entry) => !entry.unread);
+    const read = sent.filter((entry) => !entry.unread).slice(0, MOST_RECEIPTS);
     screen.summary.textContent = unsent.length ? `${count(unsent.length, "entry", "entries")} not sent` : "All sent";
     screen.unsent.replaceChildren(...unsent.map((entry) => entryCard(entry, send)));
     screen.sent.replaceChildren(
@@ -24,7 +25,6 @@ export function entriesScreen({ entries, send }) {
     );
     screen.send.hidden = !unsent.some((entry) => entry.state === "waiting");
     screen.sentHeading.hidden = !sent.length;
-    screen.clear.onclick = () => removeEntries(read.map((entry) => entry.key));
   }
 
   screen.send.onclick = send;
@@ -37,7 +37,7 @@ export function entryCard(entry, send) {
   const isSent = entry.state === "sent";
   card.title.textContent = titleOf(entry);
   card.state.append(badge(...STATES[entry.state]));
-  card.about.textContent = `Noted ${new Date(entry.notedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}`;
+  card.about.textContent = new Date(entry.notedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   card.messages.append(...messagesOf(entry));
 
   card.open.hidden = isSent || entry.inDoubt;

@@ -30,7 +30,8 @@ function matching(valves, typed) {
 
 export function homeScreen({ rounds, entries }) {
   const screen = fromTemplate("home");
-  const valves = [...valvesIn(rounds).values()].map(({ valve }) => valve);
+  const held = valvesIn(rounds);
+  const valves = [...held.values()].map(({ valve }) => valve);
   let shown = AT_ONCE;
   let done;
 
@@ -38,13 +39,14 @@ export function homeScreen({ rounds, entries }) {
     const found = matching(valves, screen.find.value);
     screen.valves.replaceChildren(...found.slice(0, shown).map((valve) => valveRow(valve, done.has(valve.id))));
     screen.more.hidden = found.length <= shown;
-    const doneCount = valves.filter((valve) => done.has(valve.id)).length;
-    const progress = found.length ? `${doneCount} of ${count(valves.length, "valve")} done.` : "No valve here matches.";
+    const progress = found.length ? `${done.size} of ${count(valves.length, "valve")} done.` : "No valve here matches.";
     screen.progress.textContent = valves.length ? progress : "";
   }
 
   function update(latest) {
-    done = new Set(latest.filter(({ state }) => state === "waiting" || state === "sent").map(({ valve }) => valve.id));
+    const saved = latest.filter(({ state }) => state === "waiting" || state === "sent");
+    const onThisRound = saved.filter((entry) => entry.notedAt >= held.get(entry.valve.id)?.round.startedAt);
+    done = new Set(onThisRound.map((entry) => entry.valve.id));
     list();
   }
 
@@ -96,7 +98,7 @@ function roundCard(round) {
   const card = fromTemplate("round");
   card.name.textContent = round.name;
   card.about.textContent = `${round.site} · ${count(round.valves.length, "valve")} · taken ${round.taken}`;
-  card.refresh.href = `#take/${round.query}`;
+  card.refresh.href = `#update/${round.query}`;
   card.remove.onclick = async () => {
     if (confirm("Remove this round from the device? Its entries stay.")) await removeRound(round);
   };

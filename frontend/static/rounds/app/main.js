@@ -51,10 +51,10 @@ async function screenAt({ name, argument }) {
 async function drawScreen() {
   ({ user } = await device());
   const { name, argument } = place();
-  if (user && name === "take") {
+  if (user && ["take", "update"].includes(name)) {
     history.replaceState(null, "", location.pathname);
     say("Taking the round…");
-    takeRound(argument).then((result) => say(...result));
+    takeRound(argument, name === "update").then((result) => say(...result));
   }
   screen = await screenAt(place());
   byId("screen").replaceChildren(screen.root);
@@ -85,6 +85,12 @@ async function redraw(what) {
   else if (what === "entries") await drawEntries();
 }
 
+async function signOut() {
+  const cannotReturn = "With no network you cannot sign in again, so you could not go on with the round. Sign out?";
+  if (connection === "offline" && !confirm(cannotReturn)) return;
+  if (await leaveDevice()) await send();
+}
+
 async function start() {
   addEventListener("unhandledrejection", ({ reason }) => complain(reason));
   // Before anything is shown, since someone else may just have signed in.
@@ -101,9 +107,9 @@ async function start() {
     scrollTo(0, 0);
     inTurn(drawScreen);
   });
-  byId("sign-out").onclick = async () => {
-    if (await leaveDevice()) await send();
-  };
+  // The Back button may bring this page back as it was, after its user has signed out.
+  addEventListener("pageshow", () => inTurn(() => redraw("entries")));
+  byId("sign-out").onclick = signOut;
 }
 
 if ("serviceWorker" in navigator) {

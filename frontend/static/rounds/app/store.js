@@ -83,8 +83,12 @@ export async function roundsOf(user) {
   return rounds.sort((one, other) => other.takenAt.localeCompare(one.takenAt));
 }
 
-export async function keepRound(round) {
-  await write(["rounds"], (store) => store.put(round));
+// A round that is only brought up to date keeps its `startedAt`, so the valves that have been done still show as done.
+export async function keepRound(round, isUpdate) {
+  await write(["rounds"], async (store) => {
+    const old = isUpdate ? await answer(store.get([round.owner, round.query])) : undefined;
+    store.put({ ...round, startedAt: old?.startedAt ?? new Date().toISOString() });
+  });
   announce("rounds");
 }
 
@@ -113,6 +117,14 @@ export async function changeEntry(key, change) {
   });
   if (changed) announce("entries");
   return changed;
+}
+
+// A receipt that has been read is kept for as long as any round that it may count towards.
+export async function removeOldReceipts(user) {
+  const rounds = await roundsOf(user);
+  const isOld = (entry) => rounds.every((round) => entry.notedAt < round.startedAt);
+  const old = (await entriesOf(user)).filter((entry) => entry.state === "sent" && !entry.unread && isOld(entry));
+  await removeEntries(old.map((entry) => entry.key));
 }
 
 export async function removeEntries(keys) {

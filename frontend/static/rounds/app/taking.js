@@ -1,9 +1,9 @@
 // Puts a round on the device, with the app itself, so that both open with no network.
-import { keepRound } from "./store.js";
+import { keepRound, removeOldReceipts } from "./store.js";
 import { count } from "./words.js";
 
 // `query` chooses the valves. It returns what to tell the user, and in what tone.
-export async function takeRound(query) {
+export async function takeRound(query, isUpdate) {
   let response, round;
   try {
     response = await fetch(`/rounds/download/?${query}`, { redirect: "manual" });
@@ -16,7 +16,8 @@ export async function takeRound(query) {
     const problem = round?.problem ?? `The server refused it (error ${response.status}).`;
     return [`The round was not taken. ${problem}`, "error"];
   }
-  await keepRound(round);
+  await keepRound(round, isUpdate);
+  await removeOldReceipts({ id: round.owner });
   navigator.storage.persist?.(); // asks the browser never to clear it to make room
   const taken = `This device has ${count(round.valves.length, "valve")} of the round`;
   if (await isAppKept()) return [`${taken}, and is ready to work with no network.`, "success"];
