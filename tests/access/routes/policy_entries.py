@@ -1,11 +1,16 @@
 from tests.access.route import form, values
 from valves.choices import Role
 
+
+def rows(name, total, **first_row):
+    """What a browser sends for one list. A row that sends nothing is left out of it."""
+    cells = {f"{name}-0-{field}": value for field, value in first_row.items()}
+    return {f"{name}-TOTAL_FORMS": total, f"{name}-INITIAL_FORMS": 0, **cells}
+
+
+RULES = rows("statutory_rules", 1, name="Our scheme", source="WSE 12", months=12)
+COSTS = rows("unit_costs", 0) | rows("fluid_costs", 1, fluid="Steam", cost_per_kg=0.02)
 ROUTES = [
-    *form("policy-rules", Role.ENGINEER, values(justification="Our scheme", **{"statutory_rules-0-months": 12})),
-    *form(
-        "policy-costs",
-        Role.ENGINEER,
-        values(justification="Prices", **{"fluid_costs-0-fluid": "Steam", "fluid_costs-0-cost_per_kg": 0.02}),
-    ),
+    *form("policy-rules", Role.ENGINEER, values(justification="Our scheme", **RULES)),
+    *form("policy-costs", Role.ENGINEER, values(justification="Prices", **COSTS)),
 ]

@@ -55,7 +55,8 @@ def explain_relief(
         steps += [leakage_step(case), *money, result_step(case, limits)]
     else:
         steps += [result_step(case, limits), leakage_step(case)]
-    headline = f"{count(case.months, 'month')}, limited by {governing.cause}{_cut_short_by_law(case) or _after_a_clean_test(case)}."
+    more = _cut_short_by_law(case) or _after_a_clean_test(case)
+    headline = f"{count(case.months, 'month')}, limited by {governing.cause}{more}."
     return Explanation(headline, limits, _grades(case), steps, _curve(case))
 
 
