@@ -1,7 +1,9 @@
 """Where each physical valve is, and where it has served. Serials are the same if they differ only in case."""
 
 import datetime
+from bisect import bisect_left, insort
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -67,17 +69,42 @@ def serials_of(site: Site, containing: str = "") -> list[Serial]:
     named = Event.objects.filter(serial__icontains=containing).values("valve")
     valves = site.valves.filter(Q(pk__in=registered) | Q(pk__in=named))
     ids = list(valves.order_by().values_list("pk", flat=True)[: _FEW_VALVES + 1])
-    if len(ids) > _FEW_VALVES:
-        near = _every_serial(site)
-    else:
-        near = _trace(site, Valve.objects.filter(pk__in=ids), _NAMING_A_SERIAL.filter(valve__in=ids))
+    near = _every_serial(site) if len(ids) > _FEW_VALVES else _trace_valves(site, ids)
     wanted = containing.casefold()
     return [serial for serial in near if wanted in serial.serial.casefold()]
 
 
-@KeptUntilChanged
-def _every_serial(site: Site) -> list[Serial]:
+def _trace_the_site(site: Site) -> list[Serial]:
     return _trace(site, site.valves.all(), _NAMING_A_SERIAL.filter(valve__site=site))
+
+
+def _trace_valves(site: Site, valve_ids: Collection[int]) -> list[Serial]:
+    """Right for each serial that has served at no other valve than these."""
+    return _trace(site, Valve.objects.filter(pk__in=valve_ids), _NAMING_A_SERIAL.filter(valve__in=valve_ids))
+
+
+def _trace_changes(site: Site, earlier: list[Serial], changed: set[int]) -> list[Serial]:
+    """Only the serials that are, or were, on record at a valve that changed are traced again."""
+    keys = set(map(_key, _trace_valves(site, changed)))
+    keys.update(_key(serial) for serial in earlier for valve_id, _ in serial.served_at if valve_id in changed)
+    serials, valve_ids = list(earlier), set(changed)
+    for key in keys:
+        at = bisect_left(serials, key, key=_key)
+        if at < len(serials) and _key(serials[at]) == key:
+            valve_ids.update(position.valve_id for position in serials.pop(at).served_at)
+    if len(valve_ids) > _FEW_VALVES:
+        return _trace_the_site(site)
+    for serial in _trace_valves(site, valve_ids):
+        if _key(serial) in keys:
+            insort(serials, serial, key=_key)
+    return serials
+
+
+def _key(serial: Serial) -> str:
+    return serial.serial.casefold()
+
+
+_every_serial = KeptUntilChanged(_trace_the_site, _trace_changes)
 
 
 def _trace(site: Site, valves: QuerySet[Valve], events: QuerySet[Event]) -> list[Serial]:

@@ -1,6 +1,7 @@
 """The dashboard, the plan and the serials are kept between requests, and must never be out of date."""
 
 import datetime
+import random
 import re
 
 import pytest
@@ -152,3 +153,17 @@ def test_only_the_valves_that_changed_are_caught_up_with(site, engineer, monkeyp
     for valve in (first, second):
         add_test(valve, 2)
     assert kept(site) == "everything"
+
+
+def test_serials_that_are_caught_up_with_are_as_if_traced_afresh(site):
+    chance, names = random.Random(1), ["", *(f"S-{number}" for number in range(6))]
+    valves = [add_valve(site, f"PSV-{number}") for number in range(5)]
+    for months in range(40, 0, -1):
+        valve, serial = chance.choice(valves), chance.choice(names)
+        if chance.random() < 0.5:
+            add_test(valve, months, serial=serial)
+        elif chance.random() < 0.3 and (event := valve.events.filter(voided=False).first()):
+            steps.void(event)
+        else:
+            edit_valve(valve, serial=serial)
+        assert serials.serials_of(site) == serials._trace_the_site(site)
