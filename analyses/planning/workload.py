@@ -53,7 +53,7 @@ def workload_of(site: Site, *, repeats: bool = True) -> Workload:
     tests: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(MONTHS_AHEAD, dtype=int))
     overdue: dict[str, int] = defaultdict(int)
     yearly_rules, terms = calendar_year_rules(site), ("interval_months", "valve__statutory_rule")
-    dated = dated_standings(site).values_list("valve__unit", "test_by", *terms)  # type: ignore[misc]
+    dated = dated_standings(site).values_list("valve__unit", "test_by", *terms)
     for unit, day, interval, rule, valves in dated.annotate(Count("pk")):
         month = (day.year - first.year) * 12 + day.month - first.month
         months = _test_months(first, month, interval, rule in yearly_rules)

@@ -2,10 +2,10 @@ from tests.access.route import form, values
 from valves.choices import Role
 
 
-def rows(name, total, **first_row):
+def rows(prefix, total, **first_row):
     """What a browser sends for one list. A row that sends nothing is left out of it."""
-    cells = {f"{name}-0-{field}": value for field, value in first_row.items()}
-    return {f"{name}-TOTAL_FORMS": total, f"{name}-INITIAL_FORMS": 0, **cells}
+    cells = {f"{prefix}-0-{field}": value for field, value in first_row.items()}
+    return {f"{prefix}-TOTAL_FORMS": total, f"{prefix}-INITIAL_FORMS": 0, **cells}
 
 
 RULES = rows("statutory_rules", 1, name="Our scheme", source="WSE 12", months=12)
