@@ -15,7 +15,7 @@ class ActionEntry:
     action: Action
     #: The tag or failure mode's name that it had on the day.
     subject: str
-    #: Their tags, from the whole site.
+    #: While it is open, their tags, from the whole site.
     sisters: list[str]
 
 
@@ -32,6 +32,9 @@ def read_actions(
             entry = by_valve[action.valve_id]
             # Its event as it was on the day, and not as the database has it now.
             action.event = next((event for event in entry.events if event.pk == action.event_id), None)
-            sisterhood = sisterhood or Sisterhood(site_valves)
-            found.append(ActionEntry(action, entry.valve.tag, [valve.tag for valve in sisterhood.of(entry.valve)]))
+            sisters = []
+            if action.is_open:
+                sisterhood = sisterhood or Sisterhood(site_valves)
+                sisters = [valve.tag for valve in sisterhood.of(entry.valve)]
+            found.append(ActionEntry(action, entry.valve.tag, sisters))
     return found

@@ -132,7 +132,12 @@ def _swaps(rows: list[_Row]) -> Listing:
 
 
 def lifts(record: Record) -> Section | None:
-    rows = [row for row in _events(record) if row.event.kind == EventKind.LIFT]
+    rows = []
+    for entry in record.entries:
+        rows += [
+            _Row(entry.valve.tag, each) for each in entry.events if each.kind == EventKind.LIFT and not each.voided
+        ]
+    rows.sort(key=lambda row: row.event.date, reverse=True)
     if not rows:
         return None
     columns = [

@@ -1,8 +1,11 @@
 from analyses.actions.causes import CauseCount, failures, is_counted
 from analyses.actions.models import Action
 from analyses.actions.services import close_action
+from analyses.planning.digest import digest_of
 from analyses.studies.failure_modes import add_published_modes
-from tests.plant import add_test, add_valve, months_ago
+from tests.plant import add_test, add_valve, months_ago, standing_of
+from valves import changelog
+from valves.access import Actor
 from valves.models import Event
 from valves.services.events import log_event, void_events
 
@@ -23,6 +26,19 @@ def test_the_dashboard_shows_actions_only_while_some_are_open(site, pages, engin
     assert "Give the cause" in client.post(f"/actions/{action.pk}/close/", closing).text
     client.post(f"/actions/{action.pk}/close/", closing | {"cause": "fouling"})
     assert "Actions to do" not in client.get("/").text
+
+
+def test_the_dashboard_and_digest_count_unsigned_tests_and_name_a_valve_that_protects_nothing(site, pages, technician):
+    site.second_sign_off = True
+    changelog.save(Actor.system(), site)
+    valve = add_valve(site)
+    add_test(valve, 1, actor=technician)
+    log_event(technician, valve, {"date": months_ago(0), "kind": "external_check", "not_protecting": True})
+    standing_of(valve)
+    page = " ".join(pages(technician).get("/").text.split())
+    assert "1 test awaits sign-off" in page
+    assert "found isolated, gagged or blocked" in page
+    assert "Tests awaiting sign-off: 1" in digest_of(site)[1]
 
 
 def test_an_old_failure_is_given_one_action_by_hand(site, pages, engineer):
