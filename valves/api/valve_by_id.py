@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import exceptions, serializers
 
 from valves.api.serializers import EventSerializer
@@ -14,6 +15,7 @@ _IN_PLACE = "In place of `valve`. Leading zeros are ignored."
 _NAMED = 5
 
 
+@extend_schema_serializer(component_name="Event")
 class NewEventSerializer(EventSerializer):
     valve = valve_field(required=False)
     external_id = serializers.CharField(required=False, write_only=True, max_length=100, help_text=_IN_PLACE)
