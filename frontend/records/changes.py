@@ -29,6 +29,7 @@ _RECORDS = {
     "visualcheck": "Visual check",
     "checksettings": "Visual check settings",
     "heldstart": "Held check date",
+    "actionsettings": "Action settings",
     "fieldentry": "Entry from a device",
 }
 _UNSHOWN = (

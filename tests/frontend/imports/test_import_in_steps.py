@@ -11,7 +11,7 @@ from valves.jobs.running import run_waiting_jobs
 from valves.judging import judge_of
 from valves.models import ChangeRecord, Valve
 
-AWKWARD = "Posición\tset_presure\tType\tInstalled\n<b>A</b>\t150\tSpring\t03/04/2020\nB\t90\tLever\t05/06/2020\n"
+AWKWARD = "Posición\tset_presure\tType\tInstalled\n<b>A</b>\t150\tSpring\t03/04/2020\nB\t90\tWeighted\t05/06/2020\n"
 ANSWERS = [
     {"s0-0-column": "tag", "s0-1-column": "set_pressure", "s0-2-word0": "conventional", "s0-3-spelling": "dmy"},
     {"s0-1-unit": "psig"},

@@ -78,7 +78,7 @@ VALVE_TYPE = Vocabulary(
         "pilot": "pilot operated,porv,posv,posrv,poprv,pilotada,piloto,piloto operada,pilotgesteuert,pilotée",
         "rupture_disk": "rupture disc,bursting disc,bursting disk,burst disc,burst disk,rd,disco de ruptura,"
         "berstscheibe,disque de rupture",
-        "weight_loaded": "weighted,dead weight,deadweight,weight,pallet,pvv,pvrv,breather,conservation vent,tank vent,"
+        "weight_loaded": "dead weight,deadweight,pallet,pvv,pvrv,breather,conservation vent,tank vent,"
         "contrapeso,gewichtsbelastet,à contrepoids",
     },
     "valve type relief safety psv prv",
