@@ -63,7 +63,8 @@ def figures_of(site: Site) -> Figures:
     actions = with_subjects(open_actions(site))[:ACTIONS_LISTED] if counts["open_actions"] else []
     overdue = overview.standings_in(site, DueState.OVERDUE).order_by("due")
     failures = _recent_failures(site).order_by("-date")
-    unprotected = overview.active_standings(site).filter(needs_repair=True, due_basis="not_protecting")
+    needing_repair = overview.active_standings(site).filter(needs_repair=True).values("valve")
+    unprotected = Event.objects.filter(valve__in=needing_repair, not_protecting=True, restored=False, voided=False)
     return Figures(
         counts=counts,
         past_recommended=overview.count_past_recommended(site),
