@@ -2,10 +2,10 @@
 
 import django_filters as filters
 from django.db.models import Q, QuerySet
-from drf_spectacular.utils import extend_schema_field
 
 from analyses.actions.models import OPEN, Action, State, Trigger, cause_choices, state_filter
-from valves.filters import FlagFilter, IdFilter, any_of
+from analyses.intervals.filters import flag_filter
+from valves.filters import IdFilter, any_of
 from valves.models import Site
 from valves.models.valves import tag_key
 
@@ -18,7 +18,7 @@ class ActionFilter(filters.FilterSet):
     mode = IdFilter(label="Failure mode")
     unit = filters.CharFilter("valve__unit__name", lookup_expr="iexact", label="Unit")
     owner = filters.CharFilter(lookup_expr="iexact", label="Owner")
-    open = FlagFilter(method="still_open", label="Still to do")
+    open = flag_filter("still_open", "Still to do")
     state = any_of(State, "State", method="in_states")
     trigger = any_of(Trigger, "Opened by")
     cause = any_of(cause_choices(), "Cause", method="with_causes")
@@ -30,7 +30,6 @@ class ActionFilter(filters.FilterSet):
             found |= Q(**{f"{field}__icontains": text})
         return actions.filter(found)
 
-    @extend_schema_field(bool)
     def still_open(self, actions: QuerySet[Action], name: str, wanted: bool) -> QuerySet[Action]:
         return actions.filter(OPEN if wanted else ~OPEN)
 

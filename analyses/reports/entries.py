@@ -14,11 +14,11 @@ from analyses.methods.fleet.records import Result
 from analyses.models import Approval, Assessment, Deferral, DueState, Hold, PolicyVersion, Standing
 from analyses.reports.rewinding import Rewind
 from valves.bulk import batches
-from valves.models import ChangeRecord, Equipment, Event, Valve
+from valves.models import ChangeRecord, Document, Equipment, Event, Valve
 from valves.models.valves import tag_key
 from valves.signals import DESCRIPTIVE_FIELDS
 
-_OfValve = TypeVar("_OfValve", Equipment, Event, Approval, Deferral, Hold)
+_OfValve = TypeVar("_OfValve", Equipment, Event, Approval, Deferral, Hold, Document)
 _ASSESSED_TYPES = [model._meta.label_lower for model in (Valve, Equipment, Event)]
 
 
@@ -38,6 +38,8 @@ class Entry:
     recommended_when_approved: int | None
     #: Oldest first, the ended among them.
     holds: list[Hold] = field(default_factory=list)
+    #: Those that had not been withdrawn.
+    documents: list[Document] = field(default_factory=list)
 
     @property
     def sort_key(self) -> str:
@@ -91,6 +93,7 @@ def read_entries(
         approvals = _by_valve(Approval, ids, rewind)
         deferrals = _by_valve(Deferral, ids, rewind)
         holds = _by_valve(Hold, ids, rewind)
+        documents = _by_valve(Document, ids, rewind)
         assessments = _latest_assessments(ids, moment)
         changed_since = _outdated(assessments, rewind) if moment else _stale_now(ids)
         approved, granted = approvals_in_force(ids, moment), deferrals_granted(ids, moment)
@@ -122,6 +125,7 @@ def read_entries(
                 state=standing.state_on(day),
                 recommended_when_approved=approval.recommended_then if approval else None,
                 holds=holds[valve.pk],
+                documents=[document for document in documents[valve.pk] if not document.withdrawn],
             )
             entries.append(entry)
     return entries
