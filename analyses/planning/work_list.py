@@ -1,7 +1,6 @@
 """A turnaround's scope for the workshop: a history sheet to fill in and load back, or the same on paper."""
 
 from collections.abc import Iterator
-from itertools import chain
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
@@ -18,15 +17,17 @@ from valves.importing.columns import COLUMNS, HISTORY
 from valves.judging import give_target
 from valves.kinds import KINDS
 from valves.models import Event, Valve
-from valves.pressure import pressure_text
 from valves.spreadsheets.tables import CONTENT_TYPES, Sheet, table_bytes
+from valves.vents import sides_text
 
 FILE_FORMATS = ("xlsx", "pdf")
-_FILLED_IN = (
+_FILLED_IN: tuple[str, ...] = (
     "date", "as_found_pressure", "as_left_pressure", "pressure_unit", "result", "did_not_open", "plugged", "leaked",
     "concern", "overhauled", "serial", "event", "method", "removed_on", "returned_on", "tested_by", "work_order",
     "notes", "site",
 )  # fmt: skip
+#: A vent with a vacuum setting cannot pass without that reading.
+_FOR_VENTS = ("as_found_vacuum", "as_left_vacuum")
 #: Named so that no import takes them for columns of its own.
 _TO_READ = ("info: service", "info: bench target", "info: due", "info: warning")
 _PAPER = {
@@ -46,7 +47,8 @@ def usual_test(valve_kind: str) -> Row:
 def target_text(valve: Row) -> str:
     event = defaults_of(Event) | usual_test(valve["kind"])
     give_target(event, valve)
-    return pressure_text(event["target_pressure"], event["target_unit"])
+    pressure = event["target_pressure"], event["target_unit"]
+    return sides_text(pressure, (event["target_vacuum"], event["target_vacuum_unit"]))
 
 
 def work_list_download(turnaround: Turnaround, file_format: str) -> HttpResponse:
@@ -68,10 +70,18 @@ def _by_tag(listed: list[Placement]) -> Iterator[tuple[Row, Placement]]:
 def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
     """The scope, then any valve that has no place before it falls due, so that nobody takes the list for complete."""
 
+    scope, left_out = plan.scope(turnaround), plan.left_out_of(turnaround)
+    listed = [*_by_tag(scope), *_by_tag(left_out)]
+    filled_in = _FILLED_IN
+    if any(valve["vacuum_setting"] is not None for valve, _ in listed):
+        filled_in += _FOR_VENTS
+
     def row(valve: Row, placement: Placement) -> list[object]:
         test = usual_test(valve["kind"])
         # The workshop reads its gauge in the unit of the target that it is given.
-        unit = valve["cdtp_unit"] if valve["cdtp"] is not None else valve["pressure_unit"]
+        unit = (
+            valve["cdtp_unit"] if valve["cdtp"] is not None else valve["pressure_unit"] or valve["vacuum_setting_unit"]
+        )
         known = {"event": test["kind"], "method": test["method"], "serial": valve["serial"], "pressure_unit": unit}
         known["site"] = plan.site.name
         if placement.turnaround is None:
@@ -81,9 +91,9 @@ def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
         if replace_by := plan.replace_by(placement):
             warning = f"REPLACE IT by {plan.site.date_text(replace_by)}, by law. Add an overhaul row. {warning}".strip()
         to_read = valve["description"], target_text(valve), placement.need.due, warning
-        return [valve["tag"], *to_read, *map(known.get, _FILLED_IN)]
+        return [valve["tag"], *to_read, *map(known.get, filled_in)]
 
-    columns = [COLUMNS[HISTORY][name] for name in _FILLED_IN]
+    columns = [COLUMNS[HISTORY][name] for name in filled_in]
     choices, formats = {}, {}
     for column in columns:
         if values := allowed_values(column):
@@ -92,10 +102,9 @@ def work_list_sheet(plan: Plan, turnaround: Turnaround) -> Sheet:
             formats[column.name] = _CELL_FORMATS[column.holds]
     hints = {column.name: column.hint for column in columns}
     hints["serial"] = "The valve that was taken off and tested. For a spare put in its place, add an overhaul row."
-    listed = chain(_by_tag(plan.scope(turnaround)), _by_tag(plan.left_out_of(turnaround)))
     return Sheet(
         "Work list",
-        ["tag", *_TO_READ, *_FILLED_IN],
+        ["tag", *_TO_READ, *filled_in],
         (row(valve, placement) for valve, placement in listed),
         choices=choices,
         formats=formats,

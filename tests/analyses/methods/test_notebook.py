@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from analyses import notebook
+from analyses.intervals.policy_versions import current_version
 from analyses.intervals.snapshots import read_snapshots
 from analyses.models import Standing
 from config.demo.seeding import open_demo
 from tests.live import ROOT
 from tests.snapshots import popped, valve
+from valves.models import Site
 
 
 def test_the_manuals_example_prints_what_it_says_and_never_loads_django():
@@ -28,7 +30,8 @@ def test_stored_inputs_give_the_stored_result(db):
     open_demo(size=80)
     stored = {standing.pk: standing.assessment.figures for standing in Standing.objects.select_related("assessment")}
     snapshots = read_snapshots(stored)
-    assert notebook.assess(list(snapshots.values())) == [stored[pk] for pk in snapshots]
+    policy = current_version(Site.objects.get()).document
+    assert notebook.assess(list(snapshots.values()), policy) == [stored[pk] for pk in snapshots]
 
 
 @pytest.mark.parametrize(

@@ -43,3 +43,15 @@ def test_the_lists_show_text_as_typed_and_name_what_was_left_out(site):
     sheet = openpyxl.load_workbook(io.BytesIO(work_list_download(stop, "xlsx").content)).active
     warnings = [(row[0], row[4]) for row in sheet.iter_rows(min_row=2, values_only=True)]
     assert warnings == [("PSV-1", None), ("PSV-LATE", "NOT IN THIS SCOPE. No window in time: ask the engineer.")]
+
+
+def test_a_list_with_a_vent_gives_both_targets_and_takes_both_readings(site, technician):
+    settings = {"set_pressure": 20, "pressure_unit": "mbarg", "vacuum_setting": 5, "vacuum_setting_unit": "mbarg"}
+    vent = valve_due(site, "PVV-1", 30, **settings)
+    stop = stop_in(site, 0)
+    current_plan(site)
+    assert prints(work_list_download(stop, "pdf").content, "20 mbarg / −5 mbarg")
+    readings = {"PVV-1": {"date": days_ahead(0), "as_found_pressure": 20, "as_found_vacuum": 5}}
+    sheet = filled_in(work_list_download(stop, "xlsx").content, readings)
+    load_files(technician, site, [Source("work-list.xlsx", sheet)], Choices())
+    assert standing_of(vent).last_outcome == "pass"
