@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 
 from analyses.methods.text import count
 from frontend.access import FORM, POST, PageRequest, object_page
-from frontend.events.files import withdrawal
+from frontend.attached_files import withdrawal
 from frontend.events.forms import CorrectionForm, EvidenceForm
-from frontend.events.reasons import with_reason
+from frontend.reasons import with_reason
 from frontend.forms import posted, refusals_as_messages, refusals_on
 from frontend.records.changes import ChangeTable
 from valves import workshop

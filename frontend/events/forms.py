@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.forms.models import fields_for_model
 
-from frontend.events.files import file_field
+from frontend.attached_files import file_field
 from frontend.own_fields.forms import OwnFieldsForm
 from frontend.register.forms import name_blanks
 from valves.models import Event
@@ -44,6 +44,7 @@ class EventForm(OwnFieldsForm):
         fields["pressure_unit"].label = "Unit"
         fields["as_found_pressure"].help_text = "The first pop."
         fields["concern"].help_text = "Wear or fouling that could lead to failure."
+        fields["seat_leak_limit"].label = "Its own leak limit"
         fields["reseated"].label = "Reseated after the lift"
         fields["after_overhaul"].label = "If an overhaul is logged for the same day, which came first?"
         fields["after_overhaul"].help_text = "A valve that fails after its overhaul still needs repair."
@@ -55,9 +56,6 @@ class EventForm(OwnFieldsForm):
     def values(self) -> dict[str, Any]:
         values = {name: self.cleaned_data[name] for name in FIELDS if name in self.cleaned_data}
         return values | {"own_fields": self.own_values()}
-
-    def vacuum_controls(self) -> list[forms.BoundField]:
-        return [self[name] for name in _VACUUM] if self.for_a_vent else []
 
     def workshop_controls(self) -> list[forms.BoundField]:
         return [self[name] for name in (*WORKSHOP_FIELDS, *(() if self.for_a_vent else _VACUUM))]
@@ -86,7 +84,7 @@ class CorrectionForm(EventForm):
     version = forms.IntegerField(widget=forms.HiddenInput)
 
     def everyday_controls(self) -> list[forms.BoundField]:
-        return [*self.vacuum_controls(), *(self[name] for name in _EVERYDAY)]
+        return [self[name] for name in (*(_VACUUM if self.for_a_vent else ()), *_EVERYDAY)]
 
 
 class EvidenceForm(forms.Form):

@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from frontend.access import FORM, POST, PageRequest, object_page
-from frontend.events.files import file_field, withdrawal
+from frontend.attached_files import file_field, withdrawal
 from frontend.forms import refusals_as_messages
 from valves.choices import DocumentKind, Role
 from valves.downloads import download

@@ -13,6 +13,7 @@ from valves.kinds import is_for_another_kind
 from valves.models import Equipment, Site, Valve
 from valves.models.register_fields import OPTIONAL_SECTIONS, Section
 from valves.models.valves import PRESSURE_UNITS, REGISTER_FIELDS
+from valves.orifices import read_size
 
 #: The names of the fields in each part of the form.
 SECTIONS: dict[str, list[str]] = {section.value: [] for section in Section}
@@ -68,11 +69,12 @@ class SectionedForm(OwnFieldsForm):
                 yield title, fields
 
     def folded_sections(self) -> list[str]:
-        """Those for another kind of device start closed, and so does an optional one with nothing in it."""
+        """Those for another kind of device start closed, and so does an optional one with nothing entered in it."""
         kind = self["kind"].value() if "kind" in self.fields else None
+        from_the_size = read_size(self.initial.get("size", ""))._asdict()
         folded = []
         for title, controls in self.sections():
-            is_blank = all(control.value() in (None, "") for control in controls)
+            is_blank = all(control.value() in (None, "", from_the_size.get(control.name)) for control in controls)
             if is_for_another_kind(title, kind) or (is_blank and title in OPTIONAL_SECTIONS):
                 folded.append(title)
         return folded

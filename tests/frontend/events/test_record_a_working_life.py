@@ -18,9 +18,9 @@ def folded(page):
 
 
 def test_parts_that_are_not_in_use_are_folded_away(site, pages, engineer):
-    valve, browser = add_valve(site, external_id="7"), pages(engineer)
+    valve, browser = add_valve(site, external_id="7", size="1.5F2"), pages(engineer)
     closed = folded(browser.get(f"/valves/{valve.pk}/edit/"))
-    assert [title in closed for title in ("Cost of a leak", "Vacuum setting", "SAP or Maximo")] == [True, True, False]
+    assert [title in closed for title in ("Cost of a leak", "Orifice and", "SAP or Maximo")] == [True, True, False]
     assert "Cost of a leak" not in browser.get(f"/valves/{valve.pk}/details/").text
     assert "Workshop record" in folded(browser.get("/log/"))
 

@@ -7,7 +7,7 @@ from django import forms
 from django.http import HttpResponse
 
 from frontend.access import PageRequest
-from frontend.events.reasons import with_reason
+from frontend.reasons import with_reason
 from valves.models import AttachedFile
 from valves.services import attachments
 from valves.services.attachments import LARGEST_BYTES, FileType
