@@ -9,8 +9,8 @@ from analyses.methods.text import count
 from frontend.access import FORM, POST, PageRequest, object_page
 from frontend.attached_files import withdrawal
 from frontend.events.forms import CorrectionForm, EvidenceForm
-from frontend.reasons import with_reason
 from frontend.forms import posted, refusals_as_messages, refusals_on
+from frontend.reasons import with_reason
 from frontend.records.changes import ChangeTable
 from valves import workshop
 from valves.choices import FieldOwner, Role

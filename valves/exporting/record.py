@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Case, Count, F, Max, QuerySet, When
+from django.db.models.expressions import Combinable
 from django.db.models.functions import TruncDate
 
 from valves.bulk import batches
@@ -34,7 +35,7 @@ _VALVE_PATHS = {"site": "site__name", "unit": "unit__name"}
 _EVENT_PATHS = {"tag": "valve__tag", "site": "valve__site__name", "event": "kind", "after_overhaul": "came_after"}
 _LAST_TEST = ("last_test_date", "last_test_result")
 #: No file can sign a test off, so these are only there to be read. The day is in UTC.
-_SIGNATURE = {
+_SIGNATURE: dict[str, Combinable] = {
     f"{FOR_INFORMATION}recorded_by": F("recorded_by"),
     f"{FOR_INFORMATION}signed_off_by": F("signed_off_by"),
     f"{FOR_INFORMATION}signed_off_on": TruncDate("signed_off_at", tzinfo=datetime.UTC),

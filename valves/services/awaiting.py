@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from valves.access import Actor
+from valves.bulk import defaults_of
 from valves.judging import FINDING_FIELDS
 from valves.kinds import TEST_KINDS
-from valves.models import Site
+from valves.models import Event, Site
 from valves.services.cleaning import Checked
 
 SIGNATURE_FIELDS = ("awaits_sign_off", "recorded_by", "signed_off_by", "signed_off_at")
@@ -23,9 +24,10 @@ def mark_awaiting(actor: Actor, site: Site, events: Iterable[Checked]) -> None:
     required = requires_sign_off(site)
     for event in events:
         row = event.new
-        if not required and not row["awaits_sign_off"]:
+        must_wait = required or row["awaits_sign_off"]
+        if not must_wait and not row["signed_off_by"]:
             continue
-        if row["kind"] not in TEST_KINDS:
-            row["awaits_sign_off"] = False
-        elif event.old is None or not SIGNED_FOR.isdisjoint(event.edited_fields()):
-            row.update(awaits_sign_off=True, recorded_by=actor.name, signed_off_by="", signed_off_at=None)
+        if event.old is None or not SIGNED_FOR.isdisjoint(event.edited_fields()):
+            row.update({name: defaults_of(Event)[name] for name in SIGNATURE_FIELDS})
+            if must_wait and row["kind"] in TEST_KINDS:
+                row.update(awaits_sign_off=True, recorded_by=actor.name)

@@ -39,9 +39,8 @@ def details(record: Record, entry: Entry) -> Iterator[Block]:
     if own := own_facts(record, entry.valve):
         yield Heading("Site fields", 2)
         yield Facts(own)
-    documents = [document for document in record.rewind(entry.valve.documents.all()) if not document.withdrawn]
-    if documents:
-        rows = [[document.name, document.get_kind_display(), document.sha256] for document in documents]
+    if entry.documents:
+        rows = [[document.name, document.get_kind_display(), document.sha256] for document in entry.documents]
         yield Table([Column("Document", 2), Column("What it is", 1.2), Column("SHA-256", 4.4)], rows)
 
 

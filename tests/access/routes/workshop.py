@@ -22,7 +22,7 @@ def upload(world):
 valve, unsigned, document = the("benched"), the("unsigned"), the("document")
 ROUTES = [
     *form("valve-lift", TECHNICIAN, values(lift_cause="Fire"), args=valve),
-    *form("valve-swap", TECHNICIAN, values(serial="SPARE-1"), args=valve),
+    *form("valve-swap", TECHNICIAN, values(serial="SPARE-1", as_left_pressure=10), args=valve),
     *listing("sign-offs"),
     Route("sign-offs-sign", TECHNICIAN, "POST", data=lambda world: {"pick": f"{world.unsigned.pk}:1"}),
     Route("event-sign-off", TECHNICIAN, "POST", unsigned, values(version=1)),

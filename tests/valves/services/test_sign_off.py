@@ -98,3 +98,11 @@ def test_turning_the_setting_off_moves_no_date_and_lets_the_recorder_sign(site, 
     sign_off(technician, site, {test.pk: None})
     assert standing_of(valve).due > before
     assert not add_test(valve, 1, actor=technician).awaits_sign_off
+
+
+def test_a_signature_never_stands_for_other_findings_even_with_the_setting_off(site, valve, technician, engineer):
+    test = add_test(valve, 1, actor=technician)
+    sign_off(engineer, site, {test.pk: None})
+    change_site(Actor.system(), site, second_sign_off=False)
+    test = correct_event(engineer, test, {"as_found_pressure": 10.3}, "A slip")
+    assert (test.awaits_sign_off, test.signed_off_by) == (False, "")
