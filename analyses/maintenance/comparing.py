@@ -11,7 +11,7 @@ from django.db import models
 from analyses.maintenance.listing import Kind, Listing, ListRow, State
 from analyses.maintenance.matching import OurValve, Register, our_valves
 from analyses.maintenance.numbers import number_key
-from analyses.maintenance.results import Results
+from analyses.maintenance.results import NEAR, Results
 from analyses.models.standing import DUE_SOON_DAYS
 from valves.bulk import seldom_collecting
 from valves.choices import ServiceStatus
@@ -160,7 +160,9 @@ class _Comparer:
         if row.plan_id and (outside := [each for each in by_plan[""] if each.order and _day_of(each) <= ours]):
             notes.append(f"Order {_soonest(outside).order} is in time, but is not of its plan.")
         if self._is_spent(valve, row):
-            notes.append("It has been tested since, but this is still open there.")
+            notes.append("This was done here, but is still open there.")
+        elif any(_day_of(each) < _day_of(row) for each in by_plan[number_key(row.plan_id)]):
+            notes.append("Sooner work that is still open there was done here.")
         if ours != valve.due:
             notes.append("It is deferred here.")
         finding = Finding.LATER_THERE if _day_of(row) > ours else Finding.EARLIER_THERE
@@ -172,7 +174,14 @@ class _Comparer:
         return _soonest(to_come) if to_come else max(rows, key=_day_of)
 
     def _is_spent(self, valve: OurValve, row: ListRow) -> bool:
-        return _day_of(row) <= (valve.clock_start or datetime.date.min) or self.results.name_the_order(valve.id, row)
+        """Whether work that is still open there has been done here."""
+        if self.results.name_the_order(valve.id, row):
+            return True
+        if valve.clock_start is None:
+            return False
+        # A test is often done a little ahead of its plan. But a valve that is soon due again needs that order.
+        due_again_soon = valve.due is not None and valve.due - valve.clock_start <= NEAR
+        return _day_of(row) <= (valve.clock_start if due_again_soon else valve.clock_start + NEAR)
 
     def _compare_cycles(self, valve: OurValve, row: ListRow) -> None:
         if row.interval_months and valve.interval_months:
@@ -196,15 +205,15 @@ class _Comparer:
             plans = ", ".join(sorted({row.plan_id for row in listed}))
             return f"It is listed only under another plan: {plans}."
         states = {row.state for row in rows}
+        plans_cover_it = Kind.PLANS in kinds or Kind.PLANS in self.whole_kinds
         if states == {State.CANCELLED}:
             return "It is cancelled, skipped or inactive there."
         if State.OPEN in states:
-            dated_kinds = {Kind.PLANS, Kind.ORDERS} & (kinds | (self.whole_kinds - {Kind.ORDERS}))
-            return "It is listed, but has no date there." if dated_kinds else ""
+            return "It is listed, but has no date there." if plans_cover_it or Kind.ORDERS in kinds else ""
         # A system raises the next order only when it is nearly due.
         ours = valve.deadline(self.today)
         needs_an_order = ours is not None and (ours - self.today).days <= DUE_SOON_DAYS and not awaits_a_result
-        if Kind.PLANS in kinds or Kind.PLANS in self.whole_kinds or needs_an_order:
+        if plans_cover_it or needs_an_order:
             return "Nothing is scheduled after its completed work."
         return ""
 

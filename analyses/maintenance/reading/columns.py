@@ -5,7 +5,10 @@ from collections.abc import Mapping
 
 from analyses.maintenance.reading import headers
 from analyses.maintenance.reading.headers import Column, Name, header_key
+from valves.importing.cells.dates import date_readings
 from valves.importing.cells.text import key
+from valves.importing.reading.grid import shown
+from valves.importing.recognising.contents import Contents
 from valves.importing.recognising.heading import Heading, headings_of
 from valves.importing.recognising.table import Table
 
@@ -100,16 +103,17 @@ class Columns:
             if headers.BOOKKEEPING_DATE.search(key(heading.title)):
                 continue
             if headers.DECIDING_DATE.search(key(heading.title)):
-                may_decide = contents.dates_of_a_sort
+                may_decide = contents.dates_of_a_sort or _are_dates(contents)
             else:
-                may_decide = contents.dates and not self.has(Column.SCHEDULED)
+                may_decide = _are_dates(contents) and not self.has(Column.SCHEDULED)
             if may_decide:
                 self._ask(heading, "It holds dates.", Column.SCHEDULED, Column.COMPLETED)
 
     def _ask_about_what_is_missing(self) -> None:
         if not self.has(Column.STATUS):
             for heading in self._unknown:
-                if "status" in key(heading.title) and heading.samples and not heading.undecided:
+                holds_words = heading.samples and not _are_dates(self.table.contents(heading.position))
+                if "status" in key(heading.title) and holds_words:
                     self._ask(heading, "No other column gives a status.", Column.STATUS)
         where = f"in the header on row {self.table.header_number}"
         if not self.has(*IDENTIFYING):
@@ -123,3 +127,9 @@ class Columns:
                 f"No column was recognised as the date of a plan or an order, {where}. "
                 "Choose it (--map HEADER=scheduled or completed)."
             )
+
+
+def _are_dates(contents: Contents) -> bool:
+    """Also as SAP stores them: 20270415, and 00000000 for none."""
+    filled = [cell for cell in contents.values if shown(cell).strip("0")]
+    return contents.dates or (bool(filled) and all(len(shown(cell)) == 8 and date_readings(cell) for cell in filled))

@@ -104,7 +104,8 @@ OTHER_DATES = _keys(
 )
 #: The header of a column of dates that is not known, but may decide a finding.
 DECIDING_DATE = re.compile(
-    "due|next|plan|sched|targ|extend|revis|defer|forecast|start|fin|end|compl|done|clos|termin|fae?llig|erledig|nae?chst"
+    "due|next|plan(?!t|ning|n?er|ung)|sched|targ|revis|defer|forecast|start|fin|(?<!v)end|compl|done|clos|"
+    "termin|fae?llig|erledig|nae?chst"
 )
 #: When the record itself was made or changed.
 BOOKKEEPING_DATE = re.compile("^(creat|chang|enter|report|angelegt|erfass|(ge)?ae?nder|erdat|ersdt|aedat)")

@@ -42,9 +42,17 @@ def test_of_several_calls_the_next_counts_until_it_has_been_done_here(site):
     valve = valve_due(site, "A", 1)
     calls = f"{PLANS}1,7,{DUE + 900 * DAY}\n1,7,{DONE}\n"
     assert found(site, calls) == [("A", "earlier_there", DONE)]
-    add_test(valve, DONE)
+    add_test(valve, DONE - 31 * DAY)
+    assert found(site, calls) == [("A", "earlier_there", DONE)]
+    add_test(valve, DONE - 30 * DAY)
     assert found(site, calls) == [("A", "later_there", DUE + 900 * DAY)]
-    assert "tested since" in notes(site, f"{PLANS}1,7,{DONE}\n")[0]
+    assert notes(site, calls) == ["Sooner work that is still open there was done here."]
+    assert notes(site, f"{PLANS}1,7,{DONE}\n") == ["This was done here, but is still open there."]
+
+
+def test_the_order_for_a_repair_is_not_taken_for_the_test_that_failed(site):
+    add_test(valve_due(site, "A", 1), DONE, 14.0, method="in_situ")
+    assert found(site, f"{PLANS}1,7,{DONE + DAY}\n1,7,{DUE}\n") == [("A", "later_there", DONE + DAY)]
 
 
 def test_an_open_order_that_a_test_here_names_hides_no_later_one(site):

@@ -66,6 +66,7 @@ def test_the_date_that_overrules_the_others_in_its_system_is_read():
         ("Asset,Next Due Date,Revised due\nA,2027-01-01,2027-06-01\n", "Revised due"),
         ("Equipment,Maintenance Plan,Start date\n1,7,2027-06-01\n", "Start date"),
         ("Equipment,Maintenance Plan,Wanneer\n1,7,2027-06-01\n", "Wanneer"),
+        ("EQUNR,WARPL,MANDA\n1,7,20270601\n", "MANDA"),
         ("Asset,Due date,Next due\nA,2027-01-01,2027-06-01\n", "Next due"),
     ],
 )
@@ -88,6 +89,11 @@ def test_a_column_of_dates_that_may_decide_is_asked_about(text, header):
 def test_a_list_that_leaves_a_doubt_is_not_read(text, question):
     with pytest.raises(Unanswered, match=question):
         listing(text)
+
+
+def test_a_column_that_decides_nothing_is_not_asked_about():
+    headers = "Equipment,Planning plant,Vendor,Call date,Created on,Status Date,Planned date"
+    assert dates(f"{headers}\n1,2000,45012,2027-05-01,2020-01-01,2021-01-01,2027-06-01\n") == ["2027-06-01"]
 
 
 def test_a_maximo_list_of_several_sites_is_read_for_one():
