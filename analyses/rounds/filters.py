@@ -5,6 +5,8 @@ from typing import Any
 
 import django_filters as filters
 from django.db.models import Q, QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 
 from analyses.rounds.due import STATES, calendar_of
 from valves.filters import ByValveFilter, FlagFilter, IdFilter, any_of
@@ -37,7 +39,7 @@ class VisualCheckFilter(ByValveFilter):
 
 class CheckDateFilter(filters.FilterSet):
     site = IdFilter(label="Site")
-    valve = IdFilter("pk", label="Valve")
+    valve = extend_schema_field(OpenApiTypes.INT)(IdFilter("id", label="Valve"))
     unit = filters.CharFilter("unit__name", lookup_expr="iexact", label="Unit")
     state = any_of(STATE_CHOICES, "Check state", method="by_state")
 

@@ -55,7 +55,10 @@ _EXPORTED = {
     "deferred_to": "standing__deferred_to",
 }
 #: What the table reads of each valve.
-_LISTED_FIELDS = ("tag", "unit", "description", "set_pressure", "pressure_unit", "consequence", "own_fields")
+_LISTED_FIELDS = (
+    "tag", "unit", "description", "set_pressure", "pressure_unit", "vacuum_setting", "vacuum_setting_unit",
+    "consequence", "own_fields",
+)  # fmt: skip
 _NOT_ON_A_TABLET = {"cell": {"class": "numeric d-none d-xl-table-cell"}}
 _NUMBER_NOT_ON_A_PHONE = {"cell": {"class": "numeric not-on-a-phone"}}
 
@@ -67,7 +70,7 @@ class RegisterTable(lists.Table):
         accessor="unit__name", verbose_name="Unit", attrs={"cell": {"class": "text-nowrap not-on-a-phone"}}
     )
     description = tables.Column(orderable=False, attrs={"cell": {"class": "wide-only clipped"}})
-    set_pressure = tables.Column(verbose_name="Set at", orderable=False, attrs=_NOT_ON_A_TABLET)
+    set_pressure = tables.Column(verbose_name="Set at", orderable=False, empty_values=(), attrs=_NOT_ON_A_TABLET)
     consequence = tables.Column(verbose_name="Rating", attrs=_NUMBER_NOT_ON_A_PHONE)
     grade = tables.Column(accessor="standing__grade", attrs=_NOT_ON_A_TABLET)
     recommended = tables.Column("Recommended (months)", "standing__recommended_months", attrs=_NUMBER_NOT_ON_A_PHONE)
@@ -83,6 +86,8 @@ class RegisterTable(lists.Table):
         super().__init__(valves, **options)
 
     def render_set_pressure(self, record: Valve) -> str:
+        if record.vacuum_setting is not None:
+            return record.setting_text
         return tags.site_pressure(record.set_pressure, record.pressure_unit)
 
     def render_consequence(self, record: Valve) -> int | None:

@@ -11,8 +11,10 @@ from analyses.rounds.holding import accept_later_date
 from analyses.rounds.models import HeldStart
 from tests.analyses.rounds.steps import check, check_due, turn_on
 from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
+from tests.valves.importing.helpers import load
 from valves.access import Actor
 from valves.errors import Conflict
+from valves.importing import loading
 from valves.models import Event, Site, Valve
 from valves.services.events import correct_event, log_event, void_events
 
@@ -135,3 +137,16 @@ def test_a_corrected_event_date_is_held_until_there_is_new_evidence(site, engine
     check(valve)
     assert check_due(valve) == months_after(site.today(), 60)
     assert HeldStart.objects.get().counts_from is None
+
+
+@pytest.mark.parametrize("few_rows", [0, 1000], ids=["on a private copy", "in place"])
+def test_an_import_cannot_make_a_check_later_but_by_a_check_or_test(site, monkeypatch, few_rows):
+    monkeypatch.setattr(loading, "FEW_ROWS", few_rows)
+    turn_on(site)
+    valve = add_valve(site, installed=datetime.date(2015, 1, 1))
+    load("tag,installed\nPSV-1,2020-01-01\n", site=site)
+    assert check_due(valve) == datetime.date(2020, 1, 1)
+    load("tag,date,event\nPSV-1,2022-05-01,external_check\n", site=site)
+    assert check_due(valve) == datetime.date(2027, 5, 1)
+    standing_of(valve)
+    assert verify(lambda name: None) == []
