@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 import orjson
 from django.db import connection, models
 
-from valves.rehearsing import private_copy
-from valves.rehearsing.dialects import last_id
+from valves.private_copy.dialects import last_id
+from valves.private_copy.tables import current_copy
 
 T = TypeVar("T")
 Row = dict[str, Any]
@@ -82,7 +82,7 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
     """Ids for `count` new rows, to be inserted in the same transaction before any more are reserved."""
     if not count:
         return []
-    if copy := private_copy.current():
+    if copy := current_copy():
         return copy.reserve_ids(model, count)
     if connection.vendor == "sqlite":
         last = last_id(model)
@@ -99,8 +99,8 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
 def insert_rows(
     model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], table: str = ""
 ) -> None:
-    if private := private_copy.current():
-        private.prepare(model)
+    if copy := current_copy():
+        copy.prepare(model)
     target = connection.ops.quote_name(table or model._meta.db_table)
     insert = _copy_in if connection.vendor == "postgresql" else _insert_each
     for batch in batches(rows):

@@ -3,7 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
@@ -112,6 +112,11 @@ def apart(*site_ids: int) -> Iterator[None]:
             yield
     finally:
         _open_change.reset(enclosing)
+
+
+def writing_at(site_ids: Collection[int]) -> AbstractContextManager[ChainHead]:
+    """For a change that may go to no stored site, because it makes its own."""
+    return writing(*site_ids) if site_ids else writing(INSTALLATION)
 
 
 def first_entry_at(site: Site) -> int:

@@ -49,6 +49,9 @@ def load(archive: ZipFile, manifest: Manifest) -> None:
             files.store(blocks_of(member))
     names = [model._meta.db_table for model in models.values()]
     with transaction.atomic(), connection.cursor() as cursor:
+        # PostgreSQL empties no table with a check pending, as the end of the log has if taking the lock made it.
+        if connection.vendor == "postgresql":
+            connection.check_constraints()
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), names))
         for label, model in models.items():
             if label not in skipped:

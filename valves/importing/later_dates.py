@@ -18,7 +18,7 @@ def accept_later_dates(actor: Actor, site: Site | None, sources: Sequence[Source
     if site:
         loads = loads.filter(site=site)
     accepted = 0
-    with changelog.writing(*Site.objects.filter(pk__in=loads.values("sites")) or [changelog.INSTALLATION]):
+    with changelog.writing_at(Site.objects.filter(pk__in=loads.values("sites")).values_list("pk", flat=True)):
         for record in loads.order_by("pk"):
             if set(record.files.values_list("sha256", flat=True)) != hashes:
                 continue

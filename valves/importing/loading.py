@@ -72,7 +72,7 @@ class Load:
 
     def _under_the_lock(self, report: Report) -> LoadResult:
         site_ids = self._site_ids(report)
-        with changelog.writing(*site_ids or [changelog.INSTALLATION]):
+        with changelog.writing_at(site_ids):
             record = self.begin()
             record.first_change = chains.next_entry(site_ids)
             accepted = write_rows(self.actor, record, report, self.progress)
@@ -108,7 +108,7 @@ class Load:
 
     def _site_ids(self, report: Report) -> list[int]:
         """Every stored site that the rows may go to."""
-        names = set()
+        names: set[str] = set()
         for sheet in report.sheets:
             names.update(name.casefold() for name in set(sheet.values.get("site", ())) if isinstance(name, str))
         visible = list(self.actor.sites())

@@ -25,6 +25,7 @@ from valves.importing.reading.grid import Unreadable, check_size
 from valves.importing.report import Report
 from valves.importing.sheets import Source
 from valves.importing.writing.run import Progress
+from valves.importing.writing.write_rows import no_progress
 from valves.models import Site
 
 MOST_FILES = 20
@@ -117,7 +118,7 @@ def _step(
 
 
 @seldom_collecting()
-def carry_out(actor: Actor, import_id: int, version: int, progress: Progress = loading.no_progress) -> None:
+def carry_out(actor: Actor, import_id: int, version: int, progress: Progress = no_progress) -> None:
     pending = Import.objects.filter(pk=import_id, version=version, state__in=State.busy())
     if (record := pending.first()) is None:
         return

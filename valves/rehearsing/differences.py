@@ -5,8 +5,8 @@ from typing import Any
 
 from valves.models import Valve
 from valves.models.base import AppendOnly
-from valves.rehearsing.dialects import Model, execute, quoted
-from valves.rehearsing.private_copy import PrivateCopy
+from valves.private_copy.dialects import Model, execute, quoted
+from valves.private_copy.tables import PrivateCopy
 
 
 class Differences:

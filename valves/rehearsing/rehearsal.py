@@ -13,10 +13,10 @@ from valves.access import Actor
 from valves.bulk import MANY_ROWS, refresh_statistics, reserve_ids
 from valves.models import ChainHead, ChangeRecord, Valve
 from valves.models.base import AppendOnly
-from valves.rehearsing.dialects import execute, inserting_checked_rows
+from valves.private_copy.dialects import execute, inserting_checked_rows
+from valves.private_copy.tables import PrivateCopy, private_copy
 from valves.rehearsing.differences import Differences
 from valves.rehearsing.overlap import Overlap, Overtaken
-from valves.rehearsing.private_copy import PrivateCopy, private_copy
 
 #: No more valves than this are left to be written again under the lock.
 MOST_LEFT_OUT = 500
@@ -110,7 +110,7 @@ class Rehearsal:
                 if early:
                     self._insert_unseen()
                     self._take_the_locks()
-                with changelog.writing(*self._site_ids or [changelog.INSTALLATION]):
+                with changelog.writing_at(self._site_ids):
                     first_entry = chains.next_entry(self._site_ids)
                     left_out = self._valves_to_leave_out()
                     self._write(left_out, already_inserted=early)

@@ -3,7 +3,7 @@ from valves import chains
 from valves.integrity import check_chain
 from valves.integrity.chain import check_anchor
 from valves.models import ChainHead, ChangeRecord
-from valves.rehearsing.dialects import execute
+from valves.private_copy.dialects import execute
 
 
 def test_a_sites_chain_does_not_run_through_another_sites(site, other_site):

@@ -16,8 +16,8 @@ from valves import chains, changelog
 from valves.access import Actor
 from valves.importing import loading, reversal
 from valves.models import ChangeRecord, Event, Valve
+from valves.private_copy.dialects import execute
 from valves.rehearsing import rehearsal
-from valves.rehearsing.dialects import execute
 from valves.services.sites import change_site
 
 LAST_YEAR = months_ago(12)

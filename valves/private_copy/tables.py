@@ -13,8 +13,8 @@ from typing import Any
 from django.apps import apps
 from django.db import connection, models
 
+from valves.private_copy.dialects import Dialect, PostgreSQL, SQLite, execute, quoted
 from valves.reading import consistent_read
-from valves.rehearsing.dialects import Dialect, PostgreSQL, SQLite, execute, quoted
 
 Model = type[models.Model]
 _WRITES = re.compile(r'\s*(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "(\w+)"')
@@ -88,7 +88,7 @@ class PrivateCopy:
             self._copying = False
 
 
-def current() -> PrivateCopy | None:
+def current_copy() -> PrivateCopy | None:
     return _current.get()
 
 
