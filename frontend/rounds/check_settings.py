@@ -37,7 +37,7 @@ class SettingsForm(forms.Form):
             )
             self.fields[f"vital_{number}"] = forms.BooleanField(label="If not, it is not protecting", required=False)
         for number, item in enumerate(items, start=1):
-            self.initial |= {f"wording_{number}": item["wording"], f"vital_{number}": item["vital"]}
+            self.initial.update({f"wording_{number}": item["wording"], f"vital_{number}": item["vital"]})
 
     def item_rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"wording_{number}"], self[f"vital_{number}"]) for number in self.numbers]

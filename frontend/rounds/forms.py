@@ -112,7 +112,7 @@ class FieldTestForm(EventForm):
         self.fields["kind"] = forms.ChoiceField(
             label="Test", choices=[(kind.value, kind.label) for kind in device.tests]
         )
-        self.initial |= {"kind": device.commonest_test.value, "method": Method.IN_SITU.value}
+        self.initial.update({"kind": device.commonest_test.value, "method": Method.IN_SITU.value})
         if device.commonest_test != EventKind.TEST:
             result: Any = self.fields["result"]
             result.required, result.label = True, "Result"

@@ -88,7 +88,7 @@ def _forms(request: PageRequest) -> dict[str, str]:
     """The HTML of each blank form, by name."""
     site, name = request.site, request.actor.name
     own_fields = fields_in_use(site, FieldOwner.EVENT)
-    drawn = {}
+    drawn: dict[str, str] = {}
     for form_name, layout in LAYOUTS.items():
         test = FieldTestForm(layout, initial={"tested_by": name}, own_fields=own_fields)
         drawn[form_name] = render_to_string("rounds/test_fields.html", {"form": test})
