@@ -13,7 +13,14 @@ ID_FIELDS = ("external_id", "plan_id")
 
 def id_key(text: str) -> str:
     """Two numbers are the same if they differ only in case, outer spaces and leading zeros."""
-    text = text.strip().casefold()
+    return _bare(text).casefold()
+
+
+def _bare(text: str) -> str:
+    """Some programs write a whole number as 10001234.0."""
+    text = text.strip()
+    if text.endswith(".0") and text[:-2].isdecimal():
+        text = text[:-2]
     return text.lstrip("0") or text[:1]
 
 
@@ -27,5 +34,6 @@ def valves_by_id(site: Site, field: str) -> dict[str, list[int]]:
 
 def has_id(field: str, text: str) -> Q:
     """The same comparison as a query. `field` may be a path, such as `valve__external_id`."""
-    key = text.strip().lstrip("0") or text.strip()[:1]
-    return Q(**{f"{field}__iendswith": key, f"{field}__iregex": f"^0*{re.escape(key)}$"})
+    key = _bare(text)
+    ending = r"(\.0)?" if key.isdecimal() else ""
+    return Q(**{f"{field}__icontains": key, f"{field}__iregex": f"^0*{re.escape(key)}{ending}$"})

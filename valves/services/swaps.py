@@ -130,7 +130,7 @@ def _doubts(valve: Valve, fitting: Event, shelf_life_months: int) -> Iterator[st
             f"No test or overhaul of {fitting.serial} is on record within the shelf life of {shelf_life_months} months."
             " Its interval starts now all the same, so check its certificate."
         )
-    on_the_bench = fitting_target(valve)
+    on_the_bench = _bench_target(valve)
     if last and last.target_pressure and on_the_bench:
         was = last.target_pressure, last.target_unit
         if not math.isclose(to_barg(*was), to_barg(*on_the_bench), rel_tol=SAME_SETTING):
@@ -138,7 +138,7 @@ def _doubts(valve: Valve, fitting: Event, shelf_life_months: int) -> Iterator[st
             yield f"{fitting.serial} was last set for {pressure_text(*was)}, and this tag needs {needs}. Was it reset?"
 
 
-def fitting_target(valve: Valve) -> tuple[float, str] | None:
+def _bench_target(valve: Valve) -> tuple[float, str] | None:
     """What a spare for this tag is set to on the bench."""
     if valve.cdtp:
         return valve.cdtp, valve.cdtp_unit

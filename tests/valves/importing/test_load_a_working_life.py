@@ -30,7 +30,7 @@ def test_a_negative_setting_is_a_vacuum_and_a_second_load_changes_nothing():
         "tag;set pressure;unit\nV;25,0 / -6,0;mbar\n",
         "tag,Pressure/vacuum setting (mbar)\nV,+25 / -6\n",
         "tag,Set pressure (mbar),Vacuum setting (mbar)\nV,25,-6\n",
-        "tag,Set pressure (mbar),Vacuum set pressure\nV,25,6\n",
+        "tag,Set pressure (mbar),Vacuum set pressure\nV,25,6-\n",
         "tag,set_pressure,pressure_unit,vacuum_setting\nV,25 / 6 vac,mbarg,\n",
     ],
 )
@@ -129,7 +129,7 @@ def test_a_column_headed_orifice_may_hold_sizes_letters_or_areas():
 
 def test_a_file_with_no_tags_finds_its_valves_by_their_numbers():
     load(NUMBERED, "Equipment,Test date,As found\n10001234,2024-03-15,10\n")
-    load("external_id,consequence\n010001235,3\n")
+    load("external_id,consequence\n010001235.0,3\n")
     load("ASSETNUM,date,result\n10001235,2024-03-15,pass\n")
     assert list(Valve.objects.values_list("tag", "external_id", "consequence", "events__outcome")) == [
         ("A", "000010001234", None, "pass"),

@@ -1,4 +1,4 @@
-"""A tank vent's two sides in one cell: ``-5``, ``+20 / -5 mbar``, ``±20``, ``5 mbar vacuum``."""
+"""A tank vent's two sides in one cell: ``-5``, ``+20 / -5 mbar``, ``±20``, SAP's ``5-``, ``5 mbar vacuum``."""
 
 import re
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from valves.importing.reading.grid import Cell
 
 _NUMBER = r"[.,]?\d[\d.,]*"
 _BETWEEN = re.compile(rf" ?[/;|] ?(?=[+-]? ?{_NUMBER})")
-_NEGATIVE = re.compile(rf"[-–] ?({_NUMBER}.*)|({_NUMBER}.*?) ?\(?vac(?:uum)?\.?\)?")
+_NEGATIVE = re.compile(rf"[-–] ?({_NUMBER}.*)|({_NUMBER}.*?) ?\(?vac(?:uum)?\.?\)?|({_NUMBER})-")
 _BOTH_WAYS = re.compile(rf"(?:±|\+/?-) ?({_NUMBER}.*)")
 _SIGN_OF_A_VACUUM = re.compile(r"[-−–±]|vac", re.IGNORECASE)
 
@@ -29,7 +29,7 @@ def sides_of(cell: Cell) -> Sides | None:
     if both := _BOTH_WAYS.fullmatch(plain(cell)):
         return Sides(both[1], both[1])
     parts = _BETWEEN.split(plain(cell))
-    vacuums = [found[1] or found[2] for part in parts if (found := _NEGATIVE.fullmatch(part))]
+    vacuums = ["".join(found.groups("")) for part in parts if (found := _NEGATIVE.fullmatch(part))]
     pressures = [part for part in parts if not _NEGATIVE.fullmatch(part)]
     if len(vacuums) != 1 or len(pressures) > 1:
         return None

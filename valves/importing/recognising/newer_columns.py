@@ -29,7 +29,7 @@ def fits(column: Column, header: Header, cells: Contents) -> bool:
     if column.name == "reseat_pressure" and header.words.as_found:
         return False
     if column.name == "external_id" and key(header.name) != "externalid":
-        return all(re.fullmatch(r"\d{4,}", shown(cell)) for cell in cells.values)
+        return all(re.fullmatch(r"\d{4,}(\.0)?", shown(cell)) for cell in cells.values)
     if column.holds in ("text", "tag"):
         return not (cells.flags or cells.has_failure or cells.dates or header.words.pressure_units)
     return all(_can_hold(column, cell) for cell in cells.values)
