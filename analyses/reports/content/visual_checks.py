@@ -76,7 +76,7 @@ def _dates(record: Record, calendar: Calendar) -> list[Block | Listing]:
     overdue = [row for row in dated if row.state == DueState.OVERDUE]
     overdue.sort(key=lambda row: row.due or datetime.date.min)
     return [
-        Paragraph(rule),
+        Paragraph(rule, keep_with_next=True),
         Facts(facts),
         Listing.of("Overdue visual checks", columns, overdue, "No check is overdue."),
     ]
@@ -96,7 +96,7 @@ def _findings(record: Record) -> Listing:
         ListColumn[_Found]("Tag", lambda row: row.tag, TAG_SHARE),
         ListColumn[_Found]("Date", lambda row: row.date),
         ListColumn[_Found]("Items failed", lambda row: quoted(row.check.findings), 3),
-        ListColumn[_Found]("Protection", lambda row: _protection(row.check), 1.8),
+        ListColumn[_Found]("Meaning", lambda row: _meaning(row.check), 1.8),
         ListColumn[_Found]("Checked by", lambda row: row.check.checked_by, 1.5),
         ListColumn[_Found]("Notes", lambda row: row.check.notes, 3.5),
     ]
@@ -105,7 +105,7 @@ def _findings(record: Record) -> Listing:
     return Listing.of("Findings of visual checks", columns, found, "No check has found anything wrong.", note)
 
 
-def _protection(check: VisualCheck) -> Cell:
+def _meaning(check: VisualCheck) -> Cell:
     if not check.not_protecting:
-        return "Not affected"
-    return Highlighted("Lost, and restored", "warn") if check.restored else Highlighted("Not protecting", "bad")
+        return "A lesser finding"
+    return Highlighted("Not protecting; put right", "warn") if check.restored else Highlighted("Not protecting", "bad")

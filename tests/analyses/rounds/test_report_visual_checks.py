@@ -26,4 +26,4 @@ def test_the_audit_report_has_the_checks_as_they_stood_on_its_day(db):
     assert after["Overdue visual checks"] == []
     (found,) = after["Findings of visual checks"]
     assert found["Items failed"] == "“No gag is fitted”"
-    assert (found["Protection"], found["Notes"]) == ("Not protecting", "=1+1")
+    assert (found["Meaning"], found["Notes"]) == ("Not protecting", "=1+1")
