@@ -52,10 +52,10 @@ def swap_spare(actor: Actor, valve: Valve, fitting: Row, test: Row | None = None
         fitting = fitting | {"kind": EventKind.OVERHAUL.value, "serial": spare, "date": day}
         _check(valve, fitting)
         drafts = [EventDraft(valve.pk, fitting)]
-        if test is not None:
-            drafts.insert(0, EventDraft(valve.pk, _test_of_the_old(valve, fitting) | test))
         if test is None:
             _name_the_old(actor, valve, day)
+        else:
+            drafts.insert(0, EventDraft(valve.pk, _test_of_the_old(valve, fitting) | test))
         logged = _log(actor, valve, drafts)
         fit_serial(actor, valve, spare, f"Swapped on {day}.")
         judge = judge_of(site)

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from tests.plant import add_test, add_valve, edit_valve
+from tests.plant import add_test, add_valve, edit_valve, standing_of
 from valves.judging import judge_of
 from valves.services.events import correct_event, log_event
 from valves.workshop import blowdown
@@ -99,3 +99,13 @@ def test_bad_input_names_its_field(site, technician, values):
         log_event(technician, valve, {"date": DAY, "result": "pass"} | values)
     assert list(refused.value.message_dict) == [list(values)[-1]]
     assert not valve.events.exists()
+
+
+def test_adding_a_workshop_detail_is_no_new_evidence(site, engineer, technician):
+    valve = add_valve(site, current_interval_months=24)
+    test = add_test(valve, 3, 14, overhauled=False)
+    correct_event(engineer, test, {"as_found_pressure": 10}, "A slip")
+    held = standing_of(valve)
+    assert held.held
+    add_test(valve, 3, 10, actor=technician, gauge="G1", reseat_pressure=9)
+    assert (standing_of(valve).held, standing_of(valve).due) == (True, held.due)
