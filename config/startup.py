@@ -60,3 +60,13 @@ def named_sites(name: str | None) -> list["Site"]:
     if not found:
         raise CommandError(f"there is no site named {name!r}; the sites are: {', '.join(map(str, sites)) or 'none'}")
     return found
+
+
+def named_site(name: str | None, purpose: str) -> "Site":
+    """For a command that works on one site: the one that `--site` names, or the only one."""
+    sites = named_sites(name)
+    if not sites:
+        raise CommandError(f"there is no site yet, and so nothing to {purpose}; load a register first")
+    if len(sites) > 1:
+        raise CommandError(f"choose a site with --site; the sites are: {', '.join(map(str, sites))}")
+    return sites[0]

@@ -8,16 +8,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from django.core.management import CommandError
-
 from config.inputs import pairs_of, source_at
 from config.output import FORMATS, print_rows, showing_progress
-from config.startup import named_sites, open_database
+from config.startup import named_site, open_database
 from valves.text import printable
 
 if TYPE_CHECKING:
     from analyses.maintenance.reading.answers import Answers
-    from valves.models import Site
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     from analyses.maintenance.sheets import DIFFERENCE_COLUMNS
     from valves.access import Actor
 
-    source, answers, site = source_at(arguments.file), _answers(arguments), _only_site(arguments.site)
+    source, answers, site = source_at(arguments.file), _answers(arguments), named_site(arguments.site, "compare")
     if arguments.dry_run:
         reading = lists.read_for(site, source, answers)
         listing, notices = Listing(reading.kind, reading.rows, arguments.partial), reading.notices
@@ -57,15 +54,6 @@ def run(arguments: argparse.Namespace) -> None:
     print_rows((difference._asdict() for difference in comparison.differences), arguments.format, DIFFERENCE_COLUMNS)
     for line in (*notices, comparison.summary()):
         print(printable(line), file=sys.stderr)
-
-
-def _only_site(name: str | None) -> "Site":
-    sites = named_sites(name)
-    if not sites:
-        raise CommandError("there are no valves to compare with. Load the register first.")
-    if len(sites) > 1:
-        raise CommandError(f"say which site the list is of (--site): {', '.join(map(str, sites))}")
-    return sites[0]
 
 
 def _answers(arguments: argparse.Namespace) -> "Answers":

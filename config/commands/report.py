@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from django.core.management import CommandError
 
 from config.output import iso_date, showing_progress
-from config.startup import named_sites, open_database
+from config.startup import named_site, open_database
 
 if TYPE_CHECKING:
     from analyses.reports.orders import Order
@@ -56,15 +56,6 @@ def run(arguments: argparse.Namespace) -> None:
     print(f"SHA-256: {report.sha256}")
 
 
-def _site(name: str | None) -> "Site":
-    sites = named_sites(name)
-    if not sites:
-        raise CommandError("there is no site yet, and so nothing to report; load a register first")
-    if len(sites) > 1:
-        raise CommandError(f"choose a site with --site; the sites are: {', '.join(map(str, sites))}")
-    return sites[0]
-
-
 def _valve(site: "Site", tag: str) -> "Valve":
     from valves.models.valves import tag_key
 
@@ -85,7 +76,7 @@ def _test(valve: "Valve", day: datetime.date) -> "Event":
 def _order(arguments: argparse.Namespace) -> "Order":
     from analyses.reports.orders import Order, unit_named
 
-    site = _site(arguments.site)
+    site = named_site(arguments.site, "report")
     unit = valve = event = None
     if arguments.test:
         event = _test(_valve(site, arguments.valve), arguments.test)
