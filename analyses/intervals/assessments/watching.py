@@ -25,8 +25,8 @@ from valves.querying import among
 class Watch:
     """One site's part in the open change."""
 
-    def __init__(self, site: Site, first_entry: int, import_id: int | None = None) -> None:
-        self.site, self.log, self._import_id = site, LoggedChange(site, first_entry), import_id
+    def __init__(self, site: Site, first_entry: int) -> None:
+        self.site, self.log = site, LoggedChange(site, first_entry)
         #: Each valve's snapshot, kept as JSON to save memory, and its status.
         self._before: dict[int, tuple[bytes, str]] = {}
         #: A valve's first record, with all the history in the same change, sets its date freely.
@@ -82,7 +82,7 @@ class Watch:
         return work_out(self.site, befores, effects)
 
     def settle(self) -> None:
-        import_id, changed, undone = self._import_id, set(), set()
+        import_id, changed, undone = self.log.import_id(), set(), set()
         for settlement in self.settlements():
             accounts = self.log.accounts_of(settlement.newly_held, settlement.effects)
             changed |= settlement.store(accounts, self.log.first_entry, import_id)
@@ -100,7 +100,7 @@ def watch_of(site: Site) -> Watch | None:
     if change is None:
         return None
     if site.pk not in change.watchers:
-        change.watchers[site.pk] = Watch(site, changelog.first_entry_at(site), change.import_id)
+        change.watchers[site.pk] = Watch(site, changelog.first_entry_at(site))
     return cast(Watch, change.watchers[site.pk])
 
 

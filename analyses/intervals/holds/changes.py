@@ -12,6 +12,7 @@ from django.utils.text import Truncator, capfirst
 
 from analyses.intervals.holds.evidence import NewEvents, sort_events
 from analyses.methods.text import count, value_text
+from valves import changelog
 from valves.bulk import Row, fields_of
 from valves.importing.models import Import
 from valves.models import ChangeRecord, Equipment, Event, Site, Valve
@@ -51,12 +52,18 @@ class LoggedChange:
 
     def __init__(self, site: Site, first_entry: int) -> None:
         self.site, self._from = site, first_entry
+        change = changelog.open_change()
+        self._import_id = change.import_id if change else None
         self.entries = ChangeRecord.objects.filter(site=site.pk, pk__gte=first_entry).order_by("pk")
 
     @property
     def first_entry(self) -> int:
         """The number by which the change is known. Numbers that other sites took may lie before it."""
         return self.entries.values_list("pk", flat=True).first() or 0
+
+    def import_id(self) -> int | None:
+        """The import that is making this change, if any."""
+        return self._import_id
 
     def last_entry(self) -> str | None:
         """The hash of the latest entry that could bear on a date. While it stays the same, so does the change."""

@@ -74,7 +74,7 @@ def _moving_date(events: Events, moves: Flags, to: Ints, start: Ints) -> tuple[I
 
 def read_clocks(fleet: Fleet, policy: Policy, version: int = METHOD_VERSION) -> Clocks:
     events = fleet.events
-    found = read_findings(fleet, policy, version)
+    found = read_findings(events, policy, version, fleet.read.numbers("as_left_tolerance"))
     renews, moves_clock = found.renews, found.restarts_clock
     restarted = last_day(events, moves_clock, fleet.size)
 

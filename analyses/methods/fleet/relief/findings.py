@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from analyses.methods.arrays import Flags, Floats, Ints
 from analyses.methods.fleet.policy import Policy
-from analyses.methods.fleet.relief.inputs import DESIGN_CHANGE, OVERHAUL, TEST, Events, Fleet
+from analyses.methods.fleet.relief.inputs import DESIGN_CHANGE, OVERHAUL, TEST, Events
 from analyses.methods.fleet.relief.outcomes import Outcome, is_dangerous, is_failure, pop_ratio
 from analyses.methods.fleet.relief.seat import BAR_PER_PSI
 
@@ -57,20 +57,20 @@ def is_left_high(
     return above_band & is_out_of_tolerance(as_left_barg, target_barg, policy, own_tolerance)
 
 
-def _as_left(fleet: Fleet, policy: Policy) -> tuple[Flags, Flags]:
+def _as_left(events: Events, policy: Policy, own_tolerance: Floats | None) -> tuple[Flags, Flags]:
     """Which events left either setting out of tolerance, and which left one high."""
-    events, own_tolerance = fleet.events, fleet.read.numbers("as_left_tolerance")
     out, high = np.zeros((2, events.day.size), dtype=bool)
     for as_left, setting in ((events.as_left_barg, events.pressure), (events.as_left_vacuum_barg, events.vacuum)):
         at = np.flatnonzero(~np.isnan(as_left))
-        left, target, tolerance = as_left[at], setting.target_barg[at], own_tolerance[events.valve[at]]
+        left, target = as_left[at], setting.target_barg[at]
+        tolerance = np.nan if own_tolerance is None else own_tolerance[events.valve[at]]
         out[at] |= is_out_of_tolerance(left, target, policy, tolerance)
         high[at] |= is_left_high(left, target, events.band_high[at], policy, tolerance)
     return out, high
 
 
-def read_findings(fleet: Fleet, policy: Policy, version: int) -> Findings:
-    events = fleet.events
+def read_findings(events: Events, policy: Policy, version: int, own_tolerance: Floats | None = None) -> Findings:
+    """`own_tolerance` is each valve's own as-left tolerance, or NaN."""
     outcome, signed = events.outcomes(policy), ~events.unsigned
     tested = outcome != Outcome.NOT_TESTED
     tried_to_open = tested
@@ -80,7 +80,7 @@ def read_findings(fleet: Fleet, policy: Policy, version: int) -> Findings:
     overhaul_assumed = (events.on_bench & tried_to_open) | (events.from_register & ~tested)
     overhauled = np.where(np.isnan(events.overhauled), overhaul_assumed, events.overhauled == 1)
     renews = ((events.kind == TEST) & overhauled) | (events.kind == OVERHAUL) | (events.kind == DESIGN_CHANGE)
-    left_out_of_tolerance, left_high = _as_left(fleet, policy)
+    left_out_of_tolerance, left_high = _as_left(events, policy, own_tolerance)
     return Findings(
         outcome=np.where(signed | is_failure(outcome), outcome, int(Outcome.NOT_TESTED)),
         tried_to_open=tried_to_open & (signed | is_dangerous(outcome)),
@@ -94,11 +94,10 @@ def read_findings(fleet: Fleet, policy: Policy, version: int) -> Findings:
     )
 
 
-def in_order_of_the_day(fleet: Fleet, policy: Policy, version: int) -> Events:
+def in_order_of_the_day(events: Events, policy: Policy, version: int) -> Events:
     """The events, with each failure that came after its day's overhaul moved behind that overhaul."""
-    events = fleet.events
     if not events.after_overhaul.any():
         return events
-    found = read_findings(fleet, policy, version)
+    found = read_findings(events, policy, version)
     failed = is_failure(found.outcome) | events.did_not_reseat
     return Events(events.rows, events.valve, last_in_day=events.after_overhaul & failed & ~found.renews)

@@ -85,7 +85,7 @@ def _any_of(owner: Ints, where: Flags, size: int) -> Flags:
     return np.bincount(owner[where], minlength=size) > 0
 
 
-def assumptions_of(model: RiskModel, advice: Recommendation) -> dict[str, Flags]:
+def assumptions_of(model: RiskModel, advice: Recommendation | None = None) -> dict[str, Flags]:
     fleet, demands, events, clocks = model.fleet, model.fleet.demands, model.fleet.events, model.clocks
     case_valve = demands.item_valve[demands.case_item]
     made = fleet.unknown | {
@@ -99,7 +99,7 @@ def assumptions_of(model: RiskModel, advice: Recommendation) -> dict[str, Flags]
         "vacuum": ~np.isnan(fleet.vacuum_barg),
         **_assumed_for_money(model),
     }
-    law = advice.limit(StatutoryLimit)
+    law = (advice or Recommendation(model)).limit(StatutoryLimit)
     not_recorded = events.from_register & (clocks.outcome == Outcome.NOT_TESTED) & clocks.renews
     # These give a valve its date, so they are listed even where it has no recommendation.
     about_dates = {

@@ -53,7 +53,7 @@ class RiskModel:
 
     def __init__(self, fleet: Fleet, policy: Policy, version: int = METHOD_VERSION) -> None:
         fleet = copy.copy(fleet)
-        fleet.events = in_order_of_the_day(fleet, policy, version)
+        fleet.events = in_order_of_the_day(fleet.events, policy, version)
         self.fleet, self.policy, self.version = fleet, policy, version
         self.defaults = defaults_for(fleet, policy)
         self.clocks = read_clocks(fleet, policy, version)

@@ -27,7 +27,7 @@ def explain_shutdown(
     if notes.missing_from(record):
         return Explanation("No proof interval can be recommended until its record is complete.")
     law = Law(record, policy)
-    interval = proof_interval(record, law, policy.candidates.tolist())
+    interval = proof_interval(record, policy.candidates.tolist(), law)
     cause = "its target PFD" if interval.limited_by == "pfd" else "its statutory maximum"
     assumed, proviso = notes.assumed_for_interval(record, interval.ends), ""
     if "strokes_continue" in assumed:

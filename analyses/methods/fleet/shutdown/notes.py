@@ -47,7 +47,7 @@ def assumed_for_interval(record: StrokeRecord, interval_ends: int) -> list[str]:
     return assumed
 
 
-def assumed_dates(record: StrokeRecord, law: Law) -> list[str]:
+def assumed_dates(record: StrokeRecord, law: Law | None = None) -> list[str]:
     """These give a valve its date, so they are listed even where it has no recommendation."""
     assumed = []
     if record.result_not_recorded:
@@ -56,12 +56,14 @@ def assumed_dates(record: StrokeRecord, law: Law) -> list[str]:
         assumed.append("start_by_register")
     if record.next_due < NO_DAY and record.restarted == NO_DAY and not record.register_months:
         assumed.append("next_due_alone")
-    if law.fitted_assumed and law.replace_by < NO_DAY:
+    if law and law.fitted_assumed and law.replace_by < NO_DAY:
         assumed.append("replacement_start")
     return assumed
 
 
-def flags_of(record: StrokeRecord, law: Law, *, due: int | None, pfd_unmet: bool) -> list[str]:
+def flags_of(
+    record: StrokeRecord, *, complete: bool, pfd_unmet: bool, law: Law | None = None, due: int | None = None
+) -> list[str]:
     """`due` is the recommended date, which only a complete valve has."""
     flags = []
     if record.repair_due < NO_DAY:
@@ -75,14 +77,14 @@ def flags_of(record: StrokeRecord, law: Law, *, due: int | None, pfd_unmet: bool
     if pfd_unmet:
         flags.append("pfd_unmet")
     planned_days = record.snapshot.get("stroke_interval_days", math.inf)
-    if due is not None and record.credited_days and record.credited_days > _MISSED_BEYOND * planned_days:
+    if complete and record.credited_days and record.credited_days > _MISSED_BEYOND * planned_days:
         flags.append("strokes_missed")
     if record.not_protecting_since < NO_DAY:
         flags.append("not_protecting")
     if any(event.get("awaits_sign_off") for event in record.snapshot.get("events", ())):
         flags.append("awaits_sign_off")
-    if law.unknown_rule:
+    if law and law.unknown_rule:
         flags.append("unknown_rule")
-    if due is not None and law.replace_by <= due:
+    if law and due is not None and law.replace_by <= due:
         flags.append("replace_first")
     return flags

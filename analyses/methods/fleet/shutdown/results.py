@@ -31,7 +31,8 @@ class ProofInterval(NamedTuple):
     due: int
 
 
-def proof_interval(record: StrokeRecord, law: Law, candidates: Sequence[int]) -> ProofInterval:
+def proof_interval(record: StrokeRecord, candidates: Sequence[int], law: Law | None = None) -> ProofInterval:
+    law = law or Law(record, Policy())
     met = [months for months in candidates if meets(record.pfd_avg(months), record.snapshot["target_pfd"])]
     pfd_months = max(met, default=candidates[0])
     months, limited_by = pfd_months, "pfd"
@@ -74,7 +75,7 @@ def _assess(record: StrokeRecord, policy: Policy, candidates: list[int], version
     law = Law(record, policy)
     result = _without_a_recommendation(record, law)
     if result["complete"]:
-        interval = proof_interval(record, law, candidates)
+        interval = proof_interval(record, candidates, law)
         result = {
             **result,
             "recommended_months": interval.months,
@@ -90,7 +91,7 @@ def _assess(record: StrokeRecord, policy: Policy, candidates: list[int], version
             "needs_repair": record.action_due < NO_DAY,
             "repeated_failure": record.repeated_failure,
             "assumptions": notes.assumed_for_interval(record, interval.ends) + result["assumptions"],
-            "flags": notes.flags_of(record, law, due=interval.due, pfd_unmet=interval.pfd_unmet),
+            "flags": notes.flags_of(record, complete=True, pfd_unmet=interval.pfd_unmet, law=law, due=interval.due),
         }
     if version >= 2:
         result["next_due"] = _iso(record.next_due)
@@ -139,7 +140,7 @@ def _without_a_recommendation(record: StrokeRecord, law: Law) -> ShutdownResult:
         "last_outcome": record.last_outcome,
         "triggers": [trigger.stored() for trigger in record.triggers],
         "grade_changes": [],
-        "flags": notes.flags_of(record, law, due=None, pfd_unmet=False),
+        "flags": notes.flags_of(record, complete=False, pfd_unmet=False, law=law),
     }
 
 
