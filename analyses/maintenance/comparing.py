@@ -9,13 +9,14 @@ from typing import NamedTuple
 from django.db import models
 
 from analyses.maintenance.listing import Kind, Listing, ListRow, State
-from analyses.maintenance.matching import OurValve, Register, our_valves
+from analyses.maintenance.matching import OurValve, Register, our_valves, subject_key
 from analyses.maintenance.numbers import number_key
 from analyses.maintenance.results import NEAR, Results
 from analyses.models.standing import DUE_SOON_DAYS
 from valves.bulk import seldom_collecting
 from valves.choices import ServiceStatus
 from valves.models import Site
+from valves.models.valves import tag_key
 
 
 class Finding(models.TextChoices):
@@ -26,6 +27,9 @@ class Finding(models.TextChoices):
     NO_RESULT_HERE = "no_result_here", "No result here"
     MISSING_HERE = "missing_here", "Missing here"
     EARLIER_THERE = "earlier_there", "Earlier there"
+
+
+_PLACES = {finding: place for place, finding in enumerate(Finding.values)}
 
 
 class Difference(NamedTuple):
@@ -46,17 +50,30 @@ class Difference(NamedTuple):
             return (self.theirs - self.ours).days
         return None
 
+    def place(self) -> tuple[int, datetime.date, bool, str]:
+        """What differences are sorted by."""
+        name = tag_key(self.tag) if self.tag else subject_key(self.external_id or "", self.plan_id or "")
+        return _PLACES[self.finding], self.ours or self.theirs or datetime.date.max, self.tag is None, name
+
 
 @dataclass
 class Comparison:
     differences: list[Difference] = field(default_factory=list)
-    #: How many valves are scheduled there on the day that they are due here.
-    agreeing: int = 0
-    #: How many are scheduled there, but are out of service or have no due date here.
-    not_compared: int = 0
+    #: The ids of the valves that are scheduled there on the day that they are due here.
+    same_dates: set[int] = field(default_factory=set)
+    #: The ids of those that are scheduled there, but are out of service or have no due date here.
+    passed_over: set[int] = field(default_factory=set)
     #: The ids of the valves whose cycle there is longer, or shorter, than their interval in force.
     longer_cycles: set[int] = field(default_factory=set)
     shorter_cycles: set[int] = field(default_factory=set)
+
+    @property
+    def agreeing(self) -> int:
+        return len(self.same_dates)
+
+    @property
+    def not_compared(self) -> int:
+        return len(self.passed_over)
 
     def of(self, *findings: str) -> list[Difference]:
         return [difference for difference in self.differences if difference.finding in findings]
@@ -76,15 +93,18 @@ class Comparison:
 
 
 @seldom_collecting()
-def compare(site: Site, listings: Sequence[Listing]) -> Comparison:
-    """`listings` come newest first. Of each kind, the newest that names a valve speaks for it."""
-    return _Comparer(site, listings).compare()
+def compare(site: Site, listings: Sequence[Listing], valves: list[OurValve] | None = None) -> Comparison:
+    """`listings` come newest first. Of each kind, the newest that names a valve speaks for it.
+
+    `valves` are all the site's, unless given.
+    """
+    return _Comparer(site, listings, our_valves(site) if valves is None else valves).compare()
 
 
 class _Comparer:
-    def __init__(self, site: Site, listings: Sequence[Listing]) -> None:
+    def __init__(self, site: Site, listings: Sequence[Listing], valves: list[OurValve]) -> None:
         self.today = site.today()
-        self.valves = our_valves(site)
+        self.valves = valves
         self.register = Register(self.valves)
         self.found = Comparison()
         #: For each valve and kind of list, its rows.
@@ -94,7 +114,7 @@ class _Comparer:
             self._take(listing)
         self.whole_kinds = {listing.kind for listing in listings if not listing.partial}
         needing = [row for listing in listings for row in listing.rows if row.order or row.state == State.DONE]
-        self.results = Results(site, needing)
+        self.results = Results(site, self.rows.keys(), needing)
 
     def _take(self, listing: Listing) -> None:
         matched = self.register.match(listing.rows)
@@ -102,7 +122,7 @@ class _Comparer:
             self.rows[valve_id].setdefault(listing.kind, rows)
         by_item = defaultdict(list)
         for row in matched.strangers:
-            by_item[number_key(row.item) or f"plan {number_key(row.plan_id)}"].append(row)
+            by_item[subject_key(row.item, row.plan_id)].append(row)
         self.strangers = by_item | self.strangers
 
     def compare(self) -> Comparison:
@@ -110,8 +130,7 @@ class _Comparer:
             self._compare_valve(valve, _without_repeats(self.rows.get(valve.id, {})))
         for rows in self.strangers.values():
             self._report_stranger(rows)
-        order = {finding: place for place, finding in enumerate(Finding.values)}
-        self.found.differences.sort(key=lambda each: (order[each.finding], each.ours or each.theirs or self.today))
+        self.found.differences.sort(key=Difference.place)
         return self.found
 
     def _compare_valve(self, valve: OurValve, listed: list[ListRow]) -> None:
@@ -124,7 +143,8 @@ class _Comparer:
         awaits_a_result = self._report_missing_results(valve, rows)
         scheduled = [row for row in open_rows if row.date]
         if valve.status != ServiceStatus.IN_SERVICE or (scheduled and valve.due is None):
-            self.found.not_compared += bool(scheduled)
+            if scheduled:
+                self.found.passed_over.add(valve.id)
         elif scheduled:
             self._compare_dates(valve, scheduled)
         elif why := self._why_missing(valve, listed, rows, awaits_a_result):
@@ -152,13 +172,15 @@ class _Comparer:
         self._compare_cycles(valve, row)
         ours = valve.deadline(self.today)
         if ours is None or row.date == ours:
-            self.found.agreeing += 1
+            self.found.same_dates.add(valve.id)
             return
         notes = []
         if len(plans) > 1:
             notes.append(f"It is in {len(plans)} plans there, and this is the last. Give it the plan ID of its test.")
         if row.plan_id and (outside := [each for each in by_plan[""] if each.order and _day_of(each) <= ours]):
             notes.append(f"Order {_soonest(outside).order} is in time, but is not of its plan.")
+        if not row.plan_id and _day_of(row) < ours and (late := _other_work_after(ours, row, scheduled)):
+            notes.append(f"Order {late.order} is for other work, and is too late if that is the test.")
         if self._is_spent(valve, row):
             notes.append("This was done here, but is still open there.")
         elif any(_day_of(each) < _day_of(row) for each in by_plan[number_key(row.plan_id)]):
@@ -193,14 +215,15 @@ class _Comparer:
     def _why_missing(self, valve: OurValve, listed: list[ListRow], rows: list[ListRow], awaits_a_result: bool) -> str:
         """Of a valve with no date to come there. Empty where the lists cannot be expected to give one."""
         kinds = self.rows.get(valve.id, {}).keys()
-        if not listed:
+        # A list of past orders schedules nothing, so it cannot make up for a list that leaves the valve out.
+        if not kinds - {Kind.PAST_ORDERS}:
             if not self.whole_kinds - {Kind.PAST_ORDERS}:
                 return ""
+            if listed:
+                return "Only past orders name it."
             if not valve.external_id and not valve.plan_id:
                 return "It has no external ID or plan ID here, and no row has its tag."
             return "No row names it."
-        if kinds == {Kind.PAST_ORDERS}:
-            return ""
         if not rows:
             plans = ", ".join(sorted({row.plan_id for row in listed}))
             return f"It is listed only under another plan: {plans}."
@@ -266,6 +289,11 @@ def _for_its_test(valve: OurValve, rows: list[ListRow]) -> list[ListRow]:
     if not valve.plan_id:
         return rows
     return [row for row in rows if number_key(row.plan_id) in ("", number_key(valve.plan_id))]
+
+
+def _other_work_after(day: datetime.date, row: ListRow, rows: list[ListRow]) -> ListRow | None:
+    late = [each for each in rows if each.order and each.description != row.description and _day_of(each) > day]
+    return _soonest(late) if late else None
 
 
 def _day_of(row: ListRow) -> datetime.date:

@@ -8,7 +8,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from analyses.intervals.assessments.keeping import KeptUntilChanged
-from analyses.maintenance.comparing import Comparison, compare
+from analyses.maintenance.catching_up import Compared, compare_all, compare_changed
+from analyses.maintenance.comparing import Comparison
 from analyses.maintenance.listing import Listing, ListRow, rows_as_json, rows_from_json
 from analyses.maintenance.models import MaintenanceList
 from analyses.maintenance.reading.answers import Answers
@@ -76,11 +77,22 @@ def listing_of(listed: MaintenanceList) -> Listing:
         raise ValidationError(f"The rows of {listed} are missing from the file store. Give the list again.") from None
 
 
-@KeptUntilChanged
+def _compare_lists_in_use(site: Site) -> Compared | None:
+    in_use = lists_in_use(site)
+    return compare_all(site, list(map(listing_of, in_use))) if in_use else None
+
+
+def _catch_up(site: Site, earlier: Compared | None, changed: set[int]) -> Compared | None:
+    return compare_changed(site, earlier, changed) if earlier else None
+
+
+_kept = KeptUntilChanged(_compare_lists_in_use, _catch_up)
+
+
 def comparison_of(site: Site) -> Comparison | None:
     """None at a site that has no list in use."""
-    in_use = lists_in_use(site)
-    return compare(site, list(map(listing_of, in_use))) if in_use else None
+    compared = _kept(site)
+    return compared.comparison if compared else None
 
 
 def finding_counts(site: Site) -> Counter[str]:

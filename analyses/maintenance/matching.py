@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from analyses.maintenance.listing import ListRow
@@ -29,11 +29,35 @@ class OurValve(NamedTuple):
         return deadline(self.due, self.deferred_to, today) if self.due else None
 
 
-def our_valves(site: Site) -> list[OurValve]:
+def our_valves(site: Site, only: Collection[int] | None = None) -> list[OurValve]:
     """In order of tag."""
-    standings = Standing.objects.filter(valve__site=site).order_by("valve__tag_key")
+    standings = Standing.objects.filter(valve__site=site) if only is None else Standing.objects.filter(pk__in=only)
+    standings = standings.order_by("valve__tag_key")
     paths = ("valve_id", "valve__tag", "valve__external_id", "valve__plan_id", *OurValve._fields[4:])
     return list(map(OurValve._make, standings.values_list(*paths)))
+
+
+def subject_key(item: str, plan_id: str) -> str:
+    """The same for all the rows about one thing: their equipment or place, or else their plan."""
+    return number_key(item) or f"plan {number_key(plan_id)}"
+
+
+def keys_of_valve(valve: OurValve) -> set[str]:
+    """A row can be about a valve only if they have a key in common."""
+    return _keys([valve.external_id], [valve.tag], valve.plan_id)
+
+
+def keys_of_row(row: ListRow) -> set[str]:
+    names = [row.external_id, *row.places]
+    return _keys(names, names, row.plan_id)
+
+
+def _keys(numbers: list[str], tags: list[str], plan_id: str) -> set[str]:
+    keys = {*map(number_key, numbers), *map(tag_key, tags)}
+    if plan_id:
+        keys.add(subject_key("", plan_id))
+    keys.discard("")
+    return keys
 
 
 class Matched(NamedTuple):
@@ -75,7 +99,7 @@ class Register:
 
     def sharing_a_number_with(self, valve: OurValve) -> list[OurValve]:
         same = self._by_number.get(number_key(valve.external_id), [])
-        return [other for other in same if other.id != valve.id and other.status != ServiceStatus.RETIRED]
+        return sorted(_not_retired([other for other in same if other.id != valve.id]), key=lambda other: other.tag)
 
     def at_the_place_of(self, row: ListRow) -> OurValve | None:
         return next(filter(None, map(self._by_tag.get, map(tag_key, row.places))), None)

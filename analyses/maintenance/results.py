@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from analyses.maintenance.listing import ListRow
 from analyses.maintenance.numbers import number_key
 from valves.event_queries import CLOCK_KINDS
@@ -12,8 +14,8 @@ from valves.models import Event, Site
 
 #: A test this near to the days of an order is taken for its result, where neither names the other.
 NEAR = datetime.timedelta(days=30)
-#: No event is read from further before a list's first date than this.
-_LOOKED_BACK = datetime.timedelta(days=366)
+#: For more valves than this, it is quicker to read the events of the whole site.
+_FEW_VALVES = 2000
 
 
 class _Recorded(NamedTuple):
@@ -23,14 +25,17 @@ class _Recorded(NamedTuple):
 
 
 class Results:
-    def __init__(self, site: Site, rows: Collection[ListRow]) -> None:
+    def __init__(self, site: Site, valve_ids: Collection[int], rows: Collection[ListRow]) -> None:
         self._by_valve: dict[int, list[_Recorded]] = defaultdict(list)
-        first_day = min((row.started or row.date or datetime.date.min for row in rows), default=site.today())
-        since = max(min(first_day, site.today()), datetime.date.min + _LOOKED_BACK) - _LOOKED_BACK
-        if rows:
-            events = Event.objects.filter(valve__site=site, voided=False, date__gte=since).order_by()
-            for valve_id, date, kind, order in events.values_list("valve_id", "date", "kind", "work_order"):
-                self._by_valve[valve_id].append(_Recorded(date, kind in CLOCK_KINDS, number_key(order)))
+        if not rows:
+            return
+        wanted = ~Q(work_order="")
+        if days := [day for row in rows for day in (row.started, row.date) if day]:
+            wanted |= Q(date__gte=max(min(days), datetime.date.min + NEAR) - NEAR)
+        of_valves = Q(valve__in=list(valve_ids)) if len(valve_ids) <= _FEW_VALVES else Q(valve__site=site)
+        events = Event.objects.filter(of_valves, wanted, voided=False).order_by()
+        for valve_id, date, kind, order in events.values_list("valve_id", "date", "kind", "work_order"):
+            self._by_valve[valve_id].append(_Recorded(date, kind in CLOCK_KINDS, number_key(order)))
 
     def name_the_order(self, valve_id: int, row: ListRow) -> bool:
         return bool(row.order) and any(event.order == number_key(row.order) for event in self._by_valve[valve_id])

@@ -5,11 +5,13 @@ No date is stored. The rule is given for the database and in Python, and a test 
 
 import datetime
 from collections.abc import Iterable
+from functools import cache, partial
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
+from analyses.intervals.assessments.keeping import KeptUntilChanged
 from analyses.methods.months import months_after
 from analyses.models import DueState
 from analyses.models.standing import DUE_SOON_DAYS, due_state
@@ -118,13 +120,38 @@ class DueCounts(NamedTuple):
     due_soon: int
 
 
+class _Due(NamedTuple):
+    """The ids of the valves whose checks are in each state."""
+
+    overdue: set[int]
+    due_soon: set[int]
+
+
+def _due_among(site: Site, valves: QuerySet[Valve]) -> _Due:
+    calendar, due = calendar_of(site), _Due(set(), set())
+    if calendar is None:
+        return due
+    state_from = cache(partial(calendar.state, ServiceStatus.IN_SERVICE))
+    in_service = valves.filter(status=ServiceStatus.IN_SERVICE).order_by()
+    for pk, start in with_start(in_service).values_list("pk", "check_start"):
+        if state_from(start) == DueState.OVERDUE:
+            due.overdue.add(pk)
+        elif state_from(start) == DueState.DUE_SOON:
+            due.due_soon.add(pk)
+    return due
+
+
+def _catch_up(site: Site, earlier: _Due, changed: set[int]) -> _Due:
+    again = _due_among(site, Valve.objects.filter(pk__in=changed))
+    return _Due(earlier.overdue - changed | again.overdue, earlier.due_soon - changed | again.due_soon)
+
+
+_kept_due = KeptUntilChanged(lambda site: _due_among(site, site.valves.all()), _catch_up)
+
+
 def due_counts(site: Site) -> DueCounts | None:
     """None unless the site has visual checks turned on."""
-    calendar = calendar_of(site)
-    if calendar is None:
+    if calendar_of(site) is None:
         return None
-    in_service = site.valves.filter(status=ServiceStatus.IN_SERVICE)
-    counts = dict.fromkeys(STATES, 0)
-    for start, valves in with_start(in_service).order_by().values_list("check_start").annotate(Count("pk")):
-        counts[calendar.state(ServiceStatus.IN_SERVICE, start)] += valves
-    return DueCounts(counts[DueState.OVERDUE], counts[DueState.DUE_SOON])
+    due = _kept_due(site)
+    return DueCounts(len(due.overdue), len(due.due_soon))

@@ -203,3 +203,21 @@ def test_another_sites_valve_is_never_matched(site, other_site):
 def test_a_number_is_known_however_a_spreadsheet_wrote_it(site, number):
     valve_due(site, "A", 10004001)
     assert found(site, f"{PLANS}{number},7,{LATER}\n") == [("A", "later_there", LATER)]
+
+
+def test_a_past_order_does_not_hide_that_the_plans_leave_a_valve_out(site):
+    valve_due(site, "A", 1)
+    valve_due(site, "B", 2)
+    past = f"{ORDERS}41,1,7,{TESTED},{TESTED},TECO\n"
+    assert found(site, past, f"{PLANS}2,8,{DUE}\n") == [("A", "missing_there", None)]
+
+
+def test_an_order_closed_years_after_the_test_that_names_it_has_its_result(site):
+    add_test(valve_due(site, "A", 1), 40, work_order="41")
+    assert found(site, f"Order,Equipment,Completion date\n41,1,{DONE}\n") == []
+
+
+def test_with_no_plans_a_late_order_for_other_work_is_named(site):
+    valve_due(site, "A", 1)
+    orders = f"Work Order,Asset,Description,Target Start\n41,1,Paint,{EARLIER}\n42,1,Pop test,{LATER}\n"
+    assert notes(site, orders) == ["Order 42 is for other work, and is too late if that is the test."]
