@@ -13,8 +13,8 @@ from django.db.models.functions import Cast
 from valves.bulk import batches
 
 Model = type[models.Model]
-#: A session would let whoever reads the backup act as a user.
-LEFT_EMPTY = ("sessions.session",)
+#: A session would let whoever reads the backup act as a user. Risk figures are worked out again when needed.
+LEFT_EMPTY = ("sessions.session", "risk.storedfigures")
 #: Fields whose values JSON and both databases take as they are. A JSONField travels as its text.
 _PLAIN = (
     models.BooleanField, models.CharField, models.FloatField, models.IntegerField, models.JSONField, models.TextField,
