@@ -9,6 +9,7 @@ from analyses.rounds.checks import CheckDraft, record_check
 from analyses.rounds.models import HeldStart
 from frontend.rounds.receiving import owner_id
 from tests.access.route import SECRET, Route, form, listing, readable, the, values
+from tests.plant import add_valve
 from valves import changelog
 from valves.access import Actor
 from valves.choices import Role
@@ -18,7 +19,8 @@ def build(world):
     items = [{"wording": f"{SECRET} is sealed open", "vital": True}]
     world.check_settings = change_settings(Actor.system(), world.site, enabled=True, items=items)
     draft = CheckDraft(world.site.today() - datetime.timedelta(days=3), world.check_settings.checklist, ["ok"])
-    world.visual_check = record_check(Actor.system(), world.valve, draft)
+    # On a valve of its own, so that the proposals that wait on the other are not overtaken.
+    world.visual_check = record_check(Actor.system(), add_valve(world.site, f"{SECRET}-CHECKED"), draft)
 
 
 def hold_the_date(world):
