@@ -87,6 +87,6 @@ class ChoosePassword(PasswordResetConfirmView):
         return form
 
     def form_valid(self, form: Any) -> HttpResponse:
-        with changelog.writing():
+        with changelog.writing(changelog.INSTALLATION):
             people.log_user_change(Actor.of(form.user), form.user, "password set")
             return super().form_valid(form)
