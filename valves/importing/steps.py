@@ -12,11 +12,13 @@ from valves.importing.models import Import, State
 from valves.importing.sheets import Source
 from valves.jobs.models import Job
 from valves.jobs.queueing import enqueue
-from valves.models import Site
+from valves.models import ChangeRecord, Site
 
 KIND = "import"
 #: A smaller file is checked in less time than a job takes to come back, so it is checked at once.
 CHECK_AT_ONCE_BYTES = 200_000
+#: But a check copies the site's tables, so not where its log is longer than this.
+CHECK_AT_ONCE_ENTRIES = 50_000
 _VERBS = {State.CHECKING: "Check", State.LOADING: "Load", State.REVERSING: "Reverse"}
 
 
@@ -73,8 +75,14 @@ def _queue(actor: Actor, record: Import) -> None:
     enqueue(actor, record.site, KIND, label, {"import_id": record.pk, "version": record.version})
 
 
+def _is_quick_to_check(record: Import) -> bool:
+    if sum(file.size_bytes for file in record.files.all()) > CHECK_AT_ONCE_BYTES:
+        return False
+    return not ChangeRecord.objects.filter(site=record.site_id).order_by()[CHECK_AT_ONCE_ENTRIES:].exists()
+
+
 def _check_if_small(actor: Actor, record: Import) -> None:
     """The job stands behind this, in case the request is cut short. Whichever comes second does nothing."""
-    if record.state == State.CHECKING and sum(file.size_bytes for file in record.files.all()) <= CHECK_AT_ONCE_BYTES:
+    if record.state == State.CHECKING and _is_quick_to_check(record):
         staging.carry_out(actor, record.pk, record.version)
         record.refresh_from_db()

@@ -37,8 +37,9 @@ def test_nothing_is_saved_until_the_preview_is_accepted(api, engineer):
     assert b"".join(client.get(f"{url}files/{done['files'][1]['id']}/").streaming_content) == TEST.encode()
 
 
-def test_a_large_file_is_checked_by_a_job(api, engineer, monkeypatch):
-    monkeypatch.setattr(steps, "CHECK_AT_ONCE_BYTES", 10)
+@pytest.mark.parametrize("limit", ["CHECK_AT_ONCE_BYTES", "CHECK_AT_ONCE_ENTRIES"])
+def test_a_large_file_or_one_for_a_large_site_is_checked_by_a_job(api, engineer, monkeypatch, limit):
+    monkeypatch.setattr(steps, limit, 1)
     client = api(engineer)
     url = upload(client, ONE_VALVE)
     assert client.get(url).data["state"] == "checking"
