@@ -143,7 +143,9 @@ def refresh_statistics(*grown: type[models.Model]) -> None:
 
     Otherwise it takes a new site to have a few valves, and picks plans that go through every failure for each.
     """
-    if connection.vendor != "postgresql":
+    if copy := current_copy():  # which must lock no real table
+        grown = tuple(model for model in grown if model in copy.models())
+    if connection.vendor != "postgresql" or not grown:
         return
     tables = ", ".join(connection.ops.quote_name(model._meta.db_table) for model in grown)
     with connection.cursor() as cursor:

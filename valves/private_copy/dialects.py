@@ -56,7 +56,7 @@ class PostgreSQL:
 
     def copy_table(self, model: Model, rows: str) -> None:
         copy, real = f"pg_temp.{quoted(model._meta.db_table)}", self.real(model)
-        execute(f"CREATE TEMPORARY TABLE {copy} (LIKE {real} INCLUDING ALL)")
+        execute(f"CREATE TEMPORARY TABLE {copy} (LIKE {real} INCLUDING ALL) ON COMMIT DROP")
         execute(f"INSERT INTO {copy} SELECT * FROM {real} WHERE {rows}")
         if model._meta.auto_field:
             self._number_on(model, copy, real)

@@ -64,9 +64,9 @@ class PrivateCopy:
         found = _WRITES.match(sql) or (" FOR UPDATE" in sql and _LOCKS.match(sql))
         if found and (model := self._models.get(found[1])):
             self.prepare(model)
-            if sql.startswith("INSERT") and not many:
+            if sql.startswith("INSERT") and '"id"' not in sql.partition(")")[0]:
                 with self._unwatched():
-                    self.dialect.before_insert(model, rows=sql.count("), (") + 1)
+                    self.dialect.before_insert(model, rows=len(params) if many else sql.count("), (") + 1)
         outcome = run(sql, params, many, context)
         if sql.startswith("ROLLBACK TO"):  # which undoes any copy made since that savepoint
             with self._unwatched():
@@ -74,10 +74,17 @@ class PrivateCopy:
         return outcome
 
     def drop(self) -> None:
-        with self._unwatched():
-            for model in self.models():
-                execute(f"DROP TABLE {self.dialect.temporary}.{quoted(model._meta.db_table)}")
-        self._copied.clear()
+        """A copy that stayed would take the writes meant for its table. So the database says which are there."""
+        if connection.connection is None or connection.needs_rollback:  # they are gone, or will go with the rollback
+            return
+        dropped = False
+        try:
+            for table in self.dialect.temporary_tables() & self._models.keys():
+                execute(f"DROP TABLE {self.dialect.temporary}.{quoted(table)}")
+            dropped = True
+        finally:
+            if not dropped:
+                connection.close()
 
     @contextmanager
     def _unwatched(self) -> Iterator[None]:
@@ -102,9 +109,8 @@ def private_copy(site_ids: Collection[int], *, to_publish: bool) -> Iterator[Pri
         else:
             dialect = stack.enter_context(SQLite(keeps_ids=to_publish))
         copy = PrivateCopy(site_ids, dialect)
+        stack.callback(copy.drop)  # once the transaction has ended, however it ends
         stack.enter_context(consistent_read(temporary_tables=True))
         stack.enter_context(connection.execute_wrapper(copy.watch))
         stack.callback(_current.reset, _current.set(copy))
         yield copy
-        if not connection.needs_rollback:  # a rollback takes the copies with it
-            copy.drop()
