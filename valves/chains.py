@@ -68,6 +68,11 @@ def stretch(site_ids: Collection[int], first: int, last: int | None = None) -> Q
     return entries.filter(on_the_chain | Q(branch__in=joined), pk__gte=min(first, *joined))
 
 
+def last_entry_of(site_id: int) -> int:
+    """A site's own latest entry, or 0. Every entry that it has still to commit or join comes after this one."""
+    return ChangeRecord.objects.filter(site=site_id).order_by("-pk").values_list("pk", flat=True).first() or 0
+
+
 def last_entry_by(site_id: int, moment: datetime.datetime) -> int:
     """The entry at which a site's chain ended at that moment, or 0."""
     entries = ChangeRecord.objects.filter(site=site_id, branch=None, at__lte=moment)

@@ -38,7 +38,7 @@ def main(mode, *paths):
     pause_before(write_rows, "count_due_dates", "checking")
     pause_before(Rehearsal, "published", "set aside")
     pause_before(Rehearsal, "_take_the_locks" if connection.vendor == "postgresql" else "_join", "rows in")
-    pause_before(loading, "finish", "joined")
+    pause_before(loading, "_mark_loaded", "joined")
     pause_before(loading, "log_step", "ending")
     sources = [Source(path, Path(path).read_bytes()) for path in paths]
     site = Site.objects.get(name="North")

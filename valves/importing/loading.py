@@ -1,10 +1,11 @@
 """Loads files into the record, whole or not at all. A preview is the same load, on a private copy."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from valves import chains, changelog, files
@@ -18,11 +19,12 @@ from valves.importing.report import Report
 from valves.importing.sheets import Source, read_sheets
 from valves.importing.writing.run import Progress
 from valves.importing.writing.write_rows import no_progress, write_again, write_rows
-from valves.models import Site
+from valves.models import ChangeRecord, Site
 from valves.rehearsing.overlap import Overtaken
 from valves.rehearsing.rehearsal import Rehearsal, trying_out
 from valves.services.sites import create_site
 
+logger = logging.getLogger(__name__)
 #: Up to this many rows are loaded under the lock, which is then held for a fraction of a second.
 FEW_ROWS = 1000
 #: After this many rehearsals that other people's work has overtaken, a load takes the lock and keeps it.
@@ -66,8 +68,13 @@ class Load:
             for _ in range(MOST_REHEARSALS):
                 try:
                     return self._rehearsed(report)
-                except Overtaken:
-                    report = self._read()
+                except Overtaken as cause:
+                    logger.info("A load starts again. %s", cause)
+                    report = self._read_again()
+                except IntegrityError:
+                    logger.exception("The database refused a rehearsed load, which is now made under the lock.")
+                    report = self._read_again()
+                    break
         return self._under_the_lock(report)
 
     def _under_the_lock(self, report: Report) -> LoadResult:
@@ -77,7 +84,6 @@ class Load:
             record.first_change = chains.next_entry(site_ids)
             accepted = write_rows(self.actor, record, report, self.progress)
             if accepted and self.is_wanted(report) and self.confirm(record):
-                keep_report(record, report)
                 finish(self.actor, record, report)
                 return LoadResult(report, accepted, record)
             transaction.set_rollback(True)
@@ -100,20 +106,26 @@ class Load:
                     return LoadResult(report, accepted)
                 if published.left_out:
                     write_again(self.actor, record, report, published)
-                finish(self.actor, record, report)
+                _mark_loaded(self.actor, record, report)
         return LoadResult(report, accepted, record)
 
     def _read(self) -> Report:
         return read(self.actor, self.site, self.sources, self.choices)
 
+    def _read_again(self) -> Report:
+        if self.site:
+            self.site.refresh_from_db()
+        return self._read()
+
     def _site_ids(self, report: Report) -> list[int]:
-        """Every stored site that the rows may go to."""
+        """Every stored site that the rows name or may go to. The import's stretch of the log is read at each."""
         names: set[str] = set()
         for sheet in report.sheets:
             names.update(name.casefold() for name in set(sheet.values.get("site", ())) if isinstance(name, str))
+        named = [site for site in Site.objects.all() if site.name.casefold() in names]
         visible = list(self.actor.sites())
         unnamed = [self.site] if self.site else visible if len(visible) == 1 else []
-        return sorted({site.pk for site in visible if site.name.casefold() in names} | {site.pk for site in unnamed})
+        return sorted({site.pk for site in (*named, *unnamed)})
 
 
 @seldom_collecting()
@@ -171,11 +183,21 @@ def keep_report(record: Import, report: Report) -> None:
 
 
 def finish(actor: Actor, record: Import, report: Report) -> None:
+    keep_report(record, report)
+    _mark_loaded(actor, record, report)
+
+
+def _mark_loaded(actor: Actor, record: Import, report: Report) -> None:
     record.sites.set(report.sites)
     sources = {"files": list(record.files.values("name", "sha256"))}
     record.last_change = log_step(actor, record, "imported", {**sources, **report.count_table()})
     record.state, record.loaded_at = State.LOADED, timezone.now()
     record.save()
+
+
+def log_length() -> int:
+    """The number of the log's latest entry, at any site."""
+    return ChangeRecord.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
 
 
 def log_step(actor: Actor, record: Import, action: str, details: dict[str, object], reason: str = "") -> int:

@@ -12,7 +12,8 @@ from valves.private_copy.tables import PrivateCopy
 class Differences:
     """`new` holds the rows added, `was` those changed or deleted as they were, and `now` those changed as they are."""
 
-    def __init__(self, copy: PrivateCopy, model: Model) -> None:
+    def __init__(self, copy: PrivateCopy, model: Model, valves: "Differences | None" = None) -> None:
+        """`valves` is how the table of valves differs, where it does."""
         self.model, self._dialect = model, copy.dialect
         table = model._meta.db_table
         self.new, self.was, self.now = (quoted(f"{state}_{table}") for state in ("new", "was", "now"))
@@ -21,11 +22,11 @@ class Differences:
         has_valve = any(field.attname == "valve_id" for field in model._meta.fields)
         #: The valve that a row belongs to, if any.
         self._valve = "id" if model is Valve else "valve_id" if has_valve else "CAST(NULL AS bigint)"
-        self._set_aside(f"{copy.dialect.temporary}.{quoted(table)}", copy.rows_of_the_sites(model))
+        self._set_aside(f"{copy.dialect.temporary}.{quoted(table)}", copy.rows_of_the_sites(model), valves)
         self.added, self._replaced, self._kept = (self._count(each) for each in (self.new, self.was, self.now))
         self._changed_columns = self._columns_that_differ()
 
-    def _set_aside(self, copy: str, rows_of_the_sites: str) -> None:
+    def _set_aside(self, copy: str, rows_of_the_sites: str, valves: "Differences | None") -> None:
         key, real = self._key, self._real
         execute(
             f"CREATE TEMPORARY TABLE {self.new} AS SELECT * FROM {copy} AS a"
@@ -33,9 +34,12 @@ class Differences:
         )
         if issubclass(self.model, AppendOnly):
             rows_of_the_sites = "1 = 0"
+        written = self._not_the_same_in(copy)
+        # A valve's standing is written with the valve, though it may come out the same, as when it was stale already.
+        if valves and self.model._meta.pk.attname == "valve_id":
+            written += f" OR valve_id IN (SELECT id FROM {valves.was})"
         execute(
-            f"CREATE TEMPORARY TABLE {self.was} AS SELECT * FROM {real} AS a"
-            f" WHERE {rows_of_the_sites} AND {self._not_the_same_in(copy)}"
+            f"CREATE TEMPORARY TABLE {self.was} AS SELECT * FROM {real} AS a WHERE {rows_of_the_sites} AND ({written})"
         )
         execute(
             f"CREATE TEMPORARY TABLE {self.now} AS SELECT * FROM {copy} WHERE {key} IN (SELECT {key} FROM {self.was})"

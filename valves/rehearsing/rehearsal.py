@@ -20,6 +20,7 @@ from valves.rehearsing.overlap import Overlap, Overtaken
 
 #: No more valves than this are left to be written again under the lock.
 MOST_LEFT_OUT = 500
+_POSTGRES_DEADLOCK = "40P01"
 _ANYONE_WAITING_FOR_ME = (
     "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)) LIMIT 1"
 )
@@ -44,6 +45,10 @@ def trying_out(site_ids: Collection[int]) -> Iterator[None]:
         transaction.set_rollback(True)
 
 
+def _ends_of_all_chains() -> set[int]:
+    return set(ChainHead.objects.values_list("length", flat=True))
+
+
 class Rehearsal:
     """Use as `with Rehearsal(…) as rehearsal`: first write inside `on_a_copy()`, then finish inside `published()`."""
 
@@ -53,6 +58,7 @@ class Rehearsal:
         #: By site, the valve and the hash of each entry of the branch.
         self._entries: dict[int, list[tuple[int | None, str]]] = defaultdict(list)
         self._last_entries: dict[int, int] = {}
+        self._ends_at_the_start: set[int] = set()
         self._after_commit: list[tuple[Any, Callable[[], object], bool]] = []
         self._branch = 0
 
@@ -70,7 +76,8 @@ class Rehearsal:
     def on_a_copy(self) -> Iterator[None]:
         """To give the change up, call `transaction.set_rollback(True)` inside this."""
         with private_copy(self._site_ids, to_publish=True) as copy:
-            self._last_entries = {pk: chains.end_of(pk).length for pk in self._site_ids}
+            self._last_entries = {pk: chains.last_entry_of(pk) for pk in self._site_ids}
+            self._ends_at_the_start = _ends_of_all_chains()
             self._branch = reserve_ids(ChangeRecord, 1)[0]
             waiting = len(connection.run_on_commit)
             with changelog.apart(*self._site_ids):
@@ -84,9 +91,10 @@ class Rehearsal:
                 del connection.run_on_commit[waiting:]
 
     def _set_aside(self, copy: PrivateCopy) -> None:
-        self._tables = [Differences(copy, model) for model in copy.models() if model is not ChainHead]
+        valves = Differences(copy, Valve) if Valve in copy.models() else None
+        others = [Differences(copy, model, valves) for model in copy.models() if model not in (Valve, ChainHead)]
         # A row goes in after the valve that it points to.
-        self._tables.sort(key=lambda table: table.model is not Valve)
+        self._tables = [valves, *others] if valves else others
         entries = ChangeRecord.objects.filter(pk__gt=self._branch).order_by("pk")
         for site_id, valve_id, its_hash in entries.values_list("site", "valve", "hash").iterator():
             self._entries[site_id].append((valve_id, its_hash))
@@ -98,7 +106,7 @@ class Rehearsal:
             written |= with_new_rows | table.valves_with_changed_rows()
             if table.model is Valve or (issubclass(table.model, AppendOnly) and table.model is not ChangeRecord):
                 self._bound |= with_new_rows
-        self._overlap = Overlap(written)
+        self._overlap = Overlap(written, entries)
 
     @contextmanager
     def published(self, actor: Actor, reason: str) -> Iterator[Published]:
@@ -120,7 +128,13 @@ class Rehearsal:
                     log = next(table for table in self._tables if table.model is ChangeRecord)
                     yield Published(first_entry, left_out, log)
         except IntegrityError as error:
-            raise Overtaken("Someone else added one of the same rows.") from error
+            if _ends_of_all_chains() == self._ends_at_the_start:  # so nobody else is the cause
+                raise
+            raise Overtaken(f"Someone else added one of the same rows: {error}") from error
+        except OperationalError as error:
+            if getattr(error.__cause__, "sqlstate", None) != _POSTGRES_DEADLOCK:
+                raise
+            raise Overtaken("Someone else is adding some of the same rows.") from error
 
     def _write(self, left_out: Collection[int], *, already_inserted: bool) -> None:
         for table in self._tables:
@@ -159,6 +173,7 @@ class Rehearsal:
                 if valve_id is None:
                     raise Overtaken(f"Someone else changed the same {table.model._meta.verbose_name}.")
                 reached.add(valve_id)
+        reached = self._overlap.with_linked(reached)
         if len(reached) > MOST_LEFT_OUT or reached & self._bound:
             raise Overtaken("Others wrote to valves that cannot be written again apart.")
         return reached

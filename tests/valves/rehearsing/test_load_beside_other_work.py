@@ -3,52 +3,35 @@
 import datetime
 
 import pytest
-from django.db import connection
+from django.apps import apps
+from django.db import IntegrityError, connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from analyses.actions.models import Action
+from analyses.actions.services import save_settings
+from analyses.intervals.assessments.storing import reassess
 from analyses.intervals.verification import verify
-from analyses.models import Hold
+from analyses.models import Hold, Standing
 from analyses.reports.rewinding import Rewind
+from analyses.rounds.check_settings import change_settings
+from analyses.rounds.models import HeldStart
 from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
 from tests.valves.importing.helpers import OPERATOR, attempt, load, record
 from valves import chains, changelog
 from valves.access import Actor
 from valves.importing import loading, reversal
-from valves.models import ChangeRecord, Event, Valve
+from valves.jobs.running import run_waiting_jobs
+from valves.models import ChangeRecord, Event, InspectionGrade, Valve
 from valves.private_copy.dialects import execute
-from valves.rehearsing import rehearsal
+from valves.rehearsing.differences import Differences
+from valves.rehearsing.overlap import NOT_SETTINGS
 from valves.services.sites import change_site
 
 LAST_YEAR = months_ago(12)
 NEW_VALVES = "tag,set_pressure,pressure_unit,serial\nNEW-1,10,barg,S-100\nNEW-2,12,barg,S-200\n"
+FAILURE = f"tag,date,as_found_pressure,overhauled\nPSV-1,{LAST_YEAR},14,no\n"
 HISTORY = f"tag,date,as_found_pressure\nPSV-1,{LAST_YEAR},10.1\nPSV-2,{LAST_YEAR},10.2\n"
-
-
-class Meanwhile:
-    """Runs one piece of work after each rehearsal, and counts the rehearsals."""
-
-    def __init__(self, monkeypatch):
-        self.work, self.rehearsals = [], 0
-        published = rehearsal.Rehearsal.published
-
-        def after_other_work(*arguments):
-            self.rehearsals += 1
-            if self.work:
-                self.work.pop(0)()
-            return published(*arguments)
-
-        monkeypatch.setattr(loading, "FEW_ROWS", 0)
-        monkeypatch.setattr(rehearsal.Rehearsal, "published", after_other_work)
-
-    def __call__(self, *work):
-        self.work += work
-
-
-@pytest.fixture
-def meanwhile(monkeypatch, db):
-    yield Meanwhile(monkeypatch)
-    assert verify(lambda name: None) == []
 
 
 @pytest.fixture
@@ -110,6 +93,79 @@ def test_a_serial_that_fails_meanwhile_takes_its_need_for_repair_to_the_new_tag(
     meanwhile(lambda: add_test(valves[0], 1, 14, overhauled=False, serial="S-100"))
     load(NEW_VALVES)
     assert list(Hold.objects.values_list("kind", "valve__tag")) == [("serial", "NEW-1")]
+
+
+def test_a_valve_that_was_assessed_meanwhile_is_stale_again_with_the_loads_failure(meanwhile, valves):
+    add_test(valves[0], 24)
+    meanwhile(run_waiting_jobs)
+    load(FAILURE)
+    assert Standing.objects.get(pk=valves[0].pk).stale
+    assert standing_of(valves[0]).needs_repair
+
+
+def test_visual_checks_turned_on_meanwhile_hold_a_date_that_the_load_makes_later(meanwhile, valves, site):
+    meanwhile(lambda: change_settings(OPERATOR, site, enabled=True))
+    load(f"tag,installed\nPSV-1,{LAST_YEAR}\n")
+    assert HeldStart.objects.get().counts_from == valves[0].installed
+
+
+def test_the_loads_actions_follow_settings_changed_meanwhile(meanwhile, valves, site):
+    meanwhile(lambda: save_settings(OPERATOR, site, {"owner": "Workshop"}))
+    load(FAILURE)
+    assert Action.objects.get().owner == "Workshop"
+
+
+def test_what_is_known_to_be_no_setting_is_named_as_the_log_names_it():
+    assert NOT_SETTINGS - {model._meta.label_lower for model in apps.get_models()} == {chains.JOIN}
+
+
+def test_a_load_that_starts_again_reads_the_sites_settings_again(meanwhile, valves, site):
+    meanwhile(lambda: change_site(OPERATOR, site, second_sign_off=True))
+    assert any("waits for a second person" in notice for notice in load(HISTORY, site=site).report.notices)
+
+
+def test_a_group_that_a_valve_left_meanwhile_is_worked_out_without_it(meanwhile, valves):
+    edit_valve(valves[0], parallel_group="Drum")
+    meanwhile(lambda: edit_valve(valves[0], parallel_group=""))
+    load("tag,set_pressure,pressure_unit,parallel_group\nNEW-1,11,barg,Drum\n")
+    assert not Valve.objects.get(tag="NEW-1").further_valve
+
+
+def test_a_row_goes_to_the_valve_that_was_given_its_number_meanwhile(meanwhile, valves):
+    edit_valve(valves[0], external_id="1001")
+    meanwhile(lambda: (edit_valve(valves[0], external_id="1002"), edit_valve(valves[1], external_id="1001")))
+    load(f"external_id,date,as_found_pressure\n1001,{LAST_YEAR},10.1\n")
+    assert Event.objects.get().valve == valves[1]
+
+
+def test_rows_that_the_database_numbers_do_not_clash_with_those_added_meanwhile(meanwhile, valves, site):
+    add_test(valves[0], 12)
+    meanwhile(lambda: (add_test(valves[2], 1), reassess(site, [valves[2].pk])))
+    load("tag,current_interval_months\nPSV-1,48\n")
+    assert InspectionGrade.objects.filter(valve__in=[valves[0], valves[2]]).values("valve").distinct().count() == 2
+    assert meanwhile.rehearsals == 1
+
+
+def test_a_refusal_that_nobody_else_caused_is_logged_and_not_rehearsed_again(meanwhile, site, monkeypatch, caplog):
+    def refuse(*arguments, **options):
+        raise IntegrityError("a fault of our own")
+
+    monkeypatch.setattr(Differences, "insert", refuse)
+    load(NEW_VALVES)
+    assert (meanwhile.rehearsals, site.valves.count()) == (1, 2)
+    assert "a fault of our own" in caplog.text
+
+
+@pytest.mark.parametrize("few_rows", [0, 1000])
+def test_reversing_leaves_alone_a_site_that_the_file_only_named(monkeypatch, few_rows, engineer, valves, other_site):
+    monkeypatch.setattr(loading, "FEW_ROWS", few_rows)
+    theirs = add_test(add_valve(other_site), 1)
+    rows = "".join(f"{site},PSV-1,{LAST_YEAR},10\n" for site in (valves[0].site, other_site))
+    stored = load(f"site,tag,date,as_found_pressure\n{rows}", actor=engineer, skip_invalid=True).stored
+    stored.reversal_reason = "Wrong file"
+    with changelog.writing():
+        reversal.reverse(OPERATOR, stored)
+    assert list(Event.objects.filter(voided=False)) == [theirs]
 
 
 def test_a_longer_interval_is_held_as_one_change_of_the_import(meanwhile, valves):
