@@ -1,6 +1,7 @@
 """The record of one test, with the five items that OSHA 29 CFR 1910.119(j)(4)(iv) asks for."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from analyses.methods.text import words
 from analyses.reports.content import actions, provenance
@@ -55,7 +56,8 @@ def certificate(record: Record, entry: Entry) -> Document:
     blocks += _how_recorded(record)
     blocks.append(Signatures(["Tester", "Witness or inspector"]))
     blocks += provenance.about(record, _PURPOSE, provenance.COMPETENT_PERSON)
-    return provenance.document(record, "Test certificate", f"{entry.valve.tag}, {record.site}", blocks)
+    document = provenance.document(record, "Test certificate", f"{entry.valve.tag}, {record.site}", blocks)
+    return replace(document, compact=True)
 
 
 def _verdict(test: Event) -> Iterator[Notice]:

@@ -128,6 +128,8 @@ class Document:
     bookmark: str = ""
     #: A value of `valves.choices.PaperSize`.
     paper_size: str = "a4"
+    #: Set more tightly, so that it fits one sheet.
+    compact: bool = False
 
     def pdf(self) -> bytes:
         return typeset_documents([self])

@@ -5,6 +5,6 @@
   pagebreak(weak: true)
   house(
     title: it.title, subtitle: it.subtitle, footer: it.footer, landscape: it.landscape, bookmark: it.bookmark,
-    paper-size: it.paper_size, part: part, blocks(it.blocks),
+    paper-size: it.paper_size, compact: it.compact, part: part, blocks(it.blocks),
   )
 }

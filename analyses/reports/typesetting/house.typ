@@ -36,14 +36,16 @@
 #let papers = (a4: "a4", us_letter: "us-letter")
 
 // Pages with a title, a running head and page numbers. Documents in one file each need their own `part`.
-#let house(title: "", subtitle: "", footer: "", landscape: false, bookmark: "", paper-size: "a4", part: 0, body) = {
+#let house(
+  title: "", subtitle: "", footer: "", landscape: false, bookmark: "", paper-size: "a4", compact: false, part: 0, body,
+) = {
   let (first, last) = (label("first-" + str(part)), label("last-" + str(part)))
   let page-at(location) = location.page() - locate(first).page() + 1
   set document(title: title + ": " + subtitle)
   show: lettering.with(break-from: 36)
   set par(leading: 0.55em, spacing: 0.9em)
   set page(
-    paper: papers.at(paper-size), flipped: landscape, margin: (x: 17mm, top: 21mm, bottom: 21mm),
+    paper: papers.at(paper-size), flipped: landscape, margin: (x: 17mm, y: if compact { 14mm } else { 21mm }),
     header: context if page-at(here()) > 1 {
       set text(8pt, fill: muted)
       grid(columns: (auto, 1fr), column-gutter: 1em, align: (left + bottom, right + bottom), title, subtitle)
@@ -62,12 +64,15 @@
   show heading.where(level: 2): set text(11.5pt)
   show heading.where(level: 3): set text(10pt, fill: ink)
   show heading: set block(above: 1.3em, below: 0.7em)
+  show heading: set block(above: 0.85em, below: 0.5em) if compact
+  show list: set text(7.5pt) if compact
+  set block(spacing: 0.6em) if compact
 
   block(width: 100%, stroke: (bottom: 1.2pt + accent), inset: (bottom: 9pt), below: 12pt, {
     [#metadata(none)#first]
     if bookmark != "" { place(hide(heading(bookmarked: true, outlined: false, bookmark))) }
     block(text(8.5pt, fill: accent, weight: "bold", tracking: 0.12em)[VALVEBOOK], below: 9pt)
-    block(text(21pt, weight: "bold", title), below: 9pt)
+    block(text(if compact { 17pt } else { 21pt }, weight: "bold", title), below: 9pt)
     text(12pt, fill: muted, subtitle)
   })
   if font-note != "" { notice(font-note) }
