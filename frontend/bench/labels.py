@@ -1,5 +1,6 @@
 """Sheets of QR labels, each of which opens its valve's log-a-test page."""
 
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import segno
@@ -12,9 +13,20 @@ from frontend.access import PageRequest, page
 from frontend.planning.reminders import base_url
 from frontend.planning.scope import Selection
 from valves.bulk import batches
+from valves.choices import PaperSize
 from valves.models import Valve
 
-PER_SHEET, SHEETS_AT_ONCE = 21, 10
+SHEETS_AT_ONCE = 10
+
+
+class Stock(NamedTuple):
+    """The sheets of labels that a style sheet is laid out for."""
+
+    per_sheet: int
+    label_size: str
+
+
+STOCKS = {PaperSize.A4: Stock(21, "63.5 × 38.1 mm"), PaperSize.US_LETTER: Stock(14, "4 × 1⅓ in")}
 
 
 def qr_image(address: str) -> str:
@@ -25,14 +37,16 @@ def qr_image(address: str) -> str:
 @page()
 def labels(request: PageRequest) -> HttpResponse:
     selection, base = Selection(request), base_url(request)
-    batch = Paginator(selection.ids(), PER_SHEET * SHEETS_AT_ONCE).get_page(request.GET.get("page"))
+    stock = STOCKS[PaperSize(request.site.paper_size)]
+    batch = Paginator(selection.ids(), stock.per_sheet * SHEETS_AT_ONCE).get_page(request.GET.get("page"))
     valves = Valve.objects.filter(pk__in=batch.object_list)
     pairs = ((valve, qr_image(base + reverse("valve-log", args=[valve.pk]))) for valve in valves)
     context = {
         "selection": selection,
         "filtering": selection.filtering,
         "batch": batch,
-        "sheets": list(batches(pairs, PER_SHEET)),
+        "sheets": list(batches(pairs, stock.per_sheet)),
+        "stock": stock,
         "base": base,
         "local": urlsplit(base).hostname in ("localhost", "127.0.0.1", "::1"),
     }

@@ -4,6 +4,8 @@ import pytest
 
 from frontend.bench.labels import qr_image
 from tests.analyses.planning.plans import current_plan, days_ahead, placed, stop_in, valve_due
+from valves.access import Actor
+from valves.services.sites import change_site
 
 LISTS = ("/turnarounds/", "/turnarounds/unplaced/", "/turnarounds/valves/", "/workload/", "/what-if/", "/serials/")
 MARKUP = "<b>x</b>"
@@ -50,6 +52,15 @@ def test_a_what_if_names_the_policy_change_or_what_is_wrong_with_it(pages, site,
     client, asked = pages(viewer), "/what-if/?figure_1=grade_months.4.0&value_1="
     assert "24 → 12" in client.get(f"{asked}12").text
     assert "Use a number from 1 to 120" in client.get(f"{asked}soon").text
+
+
+@pytest.mark.parametrize(("paper", "sheets"), [("a4", 1), ("us_letter", 2)])
+def test_labels_are_laid_out_for_the_sites_paper(pages, site, viewer, paper, sheets):
+    change_site(Actor.system(), site, paper_size=paper)
+    for number in range(15):
+        valve_due(site, f"V{number}", 50)
+    page = pages(viewer).get("/labels/").text
+    assert (page.count('class="label-sheet"'), "labels-letter" in page) == (sheets, paper == "us_letter")
 
 
 def test_a_label_holds_the_address_of_its_valves_log_page(pages, site, viewer, settings):
