@@ -1,10 +1,13 @@
 """Finding a valve by its number in SAP or Maximo. SAP pads a number with zeros, and a spreadsheet drops them."""
 
 import re
-from collections import defaultdict
+from collections.abc import Collection
+from itertools import islice
+from typing import NamedTuple
 
 from django.db.models import Q
 
+from valves.choices import ServiceStatus
 from valves.models import Site
 
 #: The valve's fields that hold such a number, the surer first: one plan may cover several valves.
@@ -24,12 +27,24 @@ def _bare(text: str) -> str:
     return text.lstrip("0") or text[:1]
 
 
-def valves_by_id(site: Site, field: str) -> dict[str, list[int]]:
-    """The site's valves that have `external_id` or `plan_id`, by its `id_key`. Several valves may share one."""
-    found = defaultdict(list)
-    for pk, text in site.valves.exclude(**{field: ""}).order_by("pk").values_list("pk", field):
-        found[id_key(text)].append(pk)
-    return dict(found)
+class SharedId(NamedTuple):
+    external_id: str
+    #: By valve id.
+    tags: dict[int, str]
+
+    def __str__(self) -> str:
+        tags = ", ".join(islice(self.tags.values(), 5))
+        return f"{len(self.tags):,} valves have the external ID {self.external_id}: {tags}. See Data quality."
+
+
+def shared_external_ids(site: Site, of_valves: Collection[int] | None = None) -> list[SharedId]:
+    """Numbers that several valves have, of all or of these. A retired valve may have passed its number on."""
+    found: dict[str, SharedId] = {}
+    valves = site.valves.exclude(external_id="").exclude(status=ServiceStatus.RETIRED).order_by("tag_key")
+    for pk, tag, number in valves.values_list("pk", "tag", "external_id"):
+        found.setdefault(id_key(number), SharedId(number, {})).tags[pk] = tag
+    shared = [each for each in found.values() if len(each.tags) > 1]
+    return [each for each in shared if of_valves is None or any(pk in of_valves for pk in each.tags)]
 
 
 def has_id(field: str, text: str) -> Q:

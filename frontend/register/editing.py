@@ -12,6 +12,7 @@ from frontend.forms import posted, refusals_on
 from frontend.register.forms import VALVE_FIELDS, ItemFormSet, ValveForm
 from valves.choices import FieldOwner, Role
 from valves.errors import Invalid
+from valves.external_ids import shared_external_ids
 from valves.models import Valve
 from valves.own_values import fields_in_use
 from valves.services.valve_checks import ValveDraft
@@ -47,6 +48,9 @@ def _valve_form(request: PageRequest, valve: Valve | None, initial: dict[str, An
             except Invalid as error:
                 raise _less_item_problems(error, kept) from None
             messages.success(request, f"{saved.tag} is saved.")
+            if saved.external_id and "external_id" in form.changed_data:
+                for shared in shared_external_ids(request.site, [saved.pk]):
+                    messages.warning(request, str(shared))
             return redirect("valve-edit", saved.pk) if "again" in request.POST else redirect(saved)
     return render(request, "register/edit.html", {"valve": valve, "form": form, "items": items})
 

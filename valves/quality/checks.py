@@ -117,6 +117,14 @@ _ALL = (
         fields=("serial",),
     ),
     Check(
+        key="shared-external-id",
+        group=SUSPICIOUS,
+        title="One external ID on two valves",
+        why="A file or request that gives only this number cannot say which valve it means.",
+        find=selectors.sharing_an_external_id,
+        fields=("external_id",),
+    ),
+    Check(
         key="severe-and-clean",
         group=SUSPICIOUS,
         title="Both severe and clean service",

@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from django.db.models import Case, Count, Exists, F, FloatField, OuterRef, Q, QuerySet, When
-from django.db.models.functions import Upper
+from django.db.models import Case, Count, Exists, F, FloatField, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import LPad, Upper
 
 from valves.choices import EventKind, Outcome, ServiceStatus, ValveKind
 from valves.event_queries import tests_and_overhauls
+from valves.external_ids import shared_external_ids
 from valves.models import Equipment, Event, Site, Valve
 from valves.pressure import PressureUnit, to_barg
+from valves.querying import among
 from valves.serials import is_serial
 
 #: Pressures this many times apart are more likely to be in different units than to be right.
@@ -89,6 +91,12 @@ def overhauls_without_test(site: Site) -> QuerySet[Event]:
     bare = Q(kind=EventKind.OVERHAUL) & ~Exists(tested)
     untested = Q(kind=EventKind.TEST, outcome=Outcome.NOT_TESTED, overhauled=True, as_found_pressure=None)
     return _events(site).filter(bare | untested, from_register=False, valve__kind=ValveKind.RELIEF)
+
+
+def sharing_an_external_id(site: Site) -> QuerySet[Valve]:
+    shared = [pk for each in shared_external_ids(site) for pk in each.tags]
+    padded = LPad(Upper("external_id"), 100, Value("0"))
+    return site.valves.filter(among("pk", shared)).order_by(padded, "tag_key")
 
 
 def shared_serials(site: Site) -> QuerySet[Valve]:

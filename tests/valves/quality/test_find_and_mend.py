@@ -58,7 +58,9 @@ def found(site):
     return {key: list(rows) for key, check in CHECKS.items() if (rows := check.find(site))}
 
 
-@pytest.mark.parametrize("key", sorted(set(CHECKS) - {"shared-serial", "valve-failure-rate", "target-pfd"}))
+@pytest.mark.parametrize(
+    "key", sorted(set(CHECKS) - {"shared-serial", "shared-external-id", "valve-failure-rate", "target-pfd"})
+)
 def test_each_flaw_is_found_by_its_own_check_and_can_be_mended(key):
     differences, event, values = FLAWS[key]
     site = plant(event, BAD=differences)
@@ -75,6 +77,17 @@ def test_one_serial_in_two_places_is_found_in_any_case():
     first, second = found(site)["shared-serial"]
     assert (first.tag, second.tag) == ("A", "B")
     mend(OPERATOR, site, CHECKS["shared-serial"], {first.pk: {"serial": "X9"}}, "")
+    assert not found(site)
+
+
+def test_one_external_id_on_two_valves_is_found_whatever_its_zeros_and_an_import_says_so():
+    site = plant(A={"external_id": "4711"}, B={"external_id": "4712"}, C={"external_id": "4712", "status": "retired"})
+    assert not found(site)
+    report = load("tag,external_id\nB,0004711\n", site=site).report
+    assert "2 valves have the external ID 4711: A, B. See Data quality." in report.notices
+    first, second = found(site)["shared-external-id"]
+    assert (first.tag, second.tag) == ("A", "B")
+    mend(OPERATOR, site, CHECKS["shared-external-id"], {second.pk: {"external_id": "4713"}}, "")
     assert not found(site)
 
 

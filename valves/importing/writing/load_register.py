@@ -5,7 +5,7 @@ from functools import partial
 
 from valves.bulk import batches
 from valves.choices import FieldOwner
-from valves.external_ids import ID_FIELDS
+from valves.external_ids import ID_FIELDS, shared_external_ids
 from valves.importing.columns import REGISTER
 from valves.importing.recognising.kinds import kinds_of
 from valves.importing.writing.differences import differences_text, overwritten
@@ -25,6 +25,7 @@ from valves.services.valves import save_valves
 from valves.vents import sides_text
 
 _UNITS = tuple(PRESSURE_UNITS.values())
+_MOST_SHARED_IDS_NAMED = 5
 
 
 def load_register(run: Run) -> None:
@@ -39,6 +40,9 @@ def load_register(run: Run) -> None:
         for turn in _in_turns(run, site, its_rows):
             for keys in batches(turn):
                 _load_batch(run, site, {key: turn[key].read() for key in keys}, test_days)
+        if any("external_id" in sheet.values for sheet in run.report.sheets):
+            shared = shared_external_ids(site, run.valves_loaded.get(site, set()))
+            run.report.notices += map(str, shared[:_MOST_SHARED_IDS_NAMED])
 
 
 def _in_turns(run: Run, site: Site, rows: list[SheetRow]) -> list[dict[str, SheetRow]]:
