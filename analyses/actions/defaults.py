@@ -36,6 +36,6 @@ class Defaults:
     def due(self, trigger: str) -> datetime.date:
         if trigger == Trigger.NOT_PROTECTING:
             return self.today
-        if trigger in (Trigger.DANGEROUS, Trigger.REPEATED_FAILURE):
+        if trigger in (Trigger.DANGEROUS, Trigger.REPEATED_FAILURE, Trigger.LEFT_HIGH):
             return self.today + datetime.timedelta(days=self.settings.dangerous_days)
         return self.today + datetime.timedelta(days=self.settings.defect_days)

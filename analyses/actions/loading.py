@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 
 from analyses.actions.defaults import Defaults
 from analyses.actions.edits import Edit, store
@@ -12,6 +13,8 @@ from analyses.actions.models import Action, State
 from analyses.actions.selectors import with_subjects
 from analyses.actions.services import apply_values
 from analyses.actions.triggers import BAD_NEWS
+from analyses.intervals.left_high import left_high_among
+from analyses.intervals.policy_versions import current_version
 from valves import changelog
 from valves.access import Actor
 from valves.bulk import batches
@@ -66,10 +69,12 @@ class _Load:
         self.modes = {mode.name.casefold(): mode for mode in site.failure_modes.order_by("-retired", "-pk")}
         self.valves: dict[str, Valve] = {}
         self.failures: dict[int, list[Event]] = defaultdict(list)
+        policy = current_version(site).policy
         for keys in batches({tag_key(row.texts["tag"]) for row in rows if "tag" in row.texts}):
             valves = site.valves.filter(tag_key__in=keys)
             self.valves.update({valve.tag_key: valve for valve in valves})
-            for event in Event.objects.filter(BAD_NEWS, valve__in=valves, voided=False):
+            events = Event.objects.filter(valve__in=valves, voided=False)
+            for event in events.filter(BAD_NEWS | Q(pk__in=left_high_among(events, policy))):
                 self.failures[event.valve_id].append(event)
         #: By valve id or failure mode's name, the stored actions that no row has matched yet.
         self.stored: dict[int | str, list[Action]] = defaultdict(list)

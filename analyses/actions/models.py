@@ -23,6 +23,7 @@ class Trigger(models.TextChoices):
 
     REPEATED_FAILURE = "repeated_failure", "Repeated failure"
     DANGEROUS = "dangerous", "Dangerous failure"
+    LEFT_HIGH = "left_high", "Left set too high"
     NOT_PROTECTING = "not_protecting", "Not protecting"
     OPEN_DEFECT = "open_defect", "Open defect"
     FINDING = "finding", "Finding of a visual check"

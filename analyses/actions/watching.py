@@ -14,6 +14,9 @@ from analyses.actions.edits import Edit, store
 from analyses.actions.models import Action, Trigger
 from analyses.actions.triggers import BAD_NEWS, RENEWS, TASKS, Call, read_calls
 from analyses.intervals.holds.changes import LoggedChange
+from analyses.intervals.left_high import left_high_among
+from analyses.intervals.policy_versions import current_version
+from analyses.methods.fleet import Policy
 from valves import changelog
 from valves.access import Actor
 from valves.bulk import batches
@@ -35,24 +38,25 @@ class ActionWatch:
     def settle(self) -> None:
         if not self.entries.exists():
             return
-        defaults = Defaults(self.site)
+        defaults, policy = Defaults(self.site), current_version(self.site).policy
         for valve_ids in batches(sorted(self.valve_ids)):
-            self._settle(valve_ids, defaults)
+            self._settle(valve_ids, defaults, policy)
 
-    def _settle(self, valve_ids: Collection[int], defaults: Defaults) -> None:
+    def _settle(self, valve_ids: Collection[int], defaults: Defaults, policy: Policy) -> None:
         entries = self.entries.filter(among("valve__pk", valve_ids))
         written = Event.objects.filter(pk__in=entries.values("object_id"))
         # Most of a long history is ruled out here, without being read.
         later = Event.objects.filter(valve=OuterRef("valve"), date__gt=OuterRef("date"), voided=False)
         renewals = later.filter(RENEWS, awaits_sign_off=False)
         may_stand = Q(date__gte=defaults.history_ends) | ~Exists(renewals)
-        unanswered = written.filter(BAD_NEWS, may_stand, voided=False, action=None)
-        candidates = dict(unanswered.exclude(valve__status=ServiceStatus.RETIRED).values_list("pk", "valve"))
+        unanswered = written.filter(may_stand, voided=False, action=None).exclude(valve__status=ServiceStatus.RETIRED)
+        candidates = dict(unanswered.filter(BAD_NEWS).values_list("pk", "valve")) | left_high_among(unanswered, policy)
         opened = Action.objects.filter(valve__in=entries.values("valve"), event__isnull=False).exclude(trigger="")
         edits = [Edit(action) for action in opened.select_related("event")]
         if not candidates and not edits:
             return
-        calls = read_calls({*candidates.values(), *(edit.action.valve_id for edit in edits if edit.action.valve_id)})
+        followed = {edit.action.valve_id for edit in edits if edit.action.valve_id}
+        calls = read_calls({*candidates.values(), *followed}, policy)
         for edit in edits:
             _follow_its_event(edit.action, calls, defaults)
         store(_SYSTEM, edits, "The valve's history changed.")
@@ -67,7 +71,7 @@ def _worth_an_action(calls: Sequence[Call], defaults: Defaults) -> Iterator[Call
         if call.event.date >= defaults.history_ends:
             yield call
         elif call.stands:
-            history[call.event.valve_id, call.event.dangerous] = call
+            history[call.event.valve_id, call.needs_repair] = call
     yield from history.values()
 
 
@@ -104,7 +108,7 @@ def _withdraw(action: Action, reason: str) -> None:
 
 def _answer_again(action: Action, call: Call, defaults: Defaults) -> None:
     """One that has ended opens again if the record ended it, or if a mere defect turns out to be dangerous."""
-    now_dangerous = action.trigger == Trigger.OPEN_DEFECT and call.event.dangerous
+    now_dangerous = action.trigger == Trigger.OPEN_DEFECT and call.needs_repair
     if action.closed_by == _SYSTEM.name or now_dangerous:
         action.withdrawn, action.done_on, action.close_out, action.closed_by = False, None, "", ""
     if action.is_open and action.trigger != call.trigger:

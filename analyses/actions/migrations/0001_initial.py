@@ -33,7 +33,7 @@ class Migration(migrations.Migration):
             name='Action',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('trigger', models.CharField(blank=True, choices=[('repeated_failure', 'Repeated failure'), ('dangerous', 'Dangerous failure'), ('not_protecting', 'Not protecting'), ('open_defect', 'Open defect'), ('finding', 'Finding of a visual check')], max_length=20, verbose_name='opened by')),
+                ('trigger', models.CharField(blank=True, choices=[('repeated_failure', 'Repeated failure'), ('dangerous', 'Dangerous failure'), ('left_high', 'Left set too high'), ('not_protecting', 'Not protecting'), ('open_defect', 'Open defect'), ('finding', 'Finding of a visual check')], max_length=20, verbose_name='opened by')),
                 ('description', models.CharField(max_length=500, verbose_name='what is to be done')),
                 ('owner', models.CharField(max_length=200)),
                 ('due', models.DateField()),

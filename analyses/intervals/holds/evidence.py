@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analyses.intervals.left_high import AS_LEFT
 from analyses.intervals.policy_versions import current_version
 from analyses.methods.fleet import Policy
 from analyses.methods.fleet.relief.findings import is_left_high
@@ -22,11 +23,6 @@ from valves.querying import among
 from valves.signals import HARMLESS_FIELDS
 
 _KINDS = TEST_KINDS | CLOCK_KINDS
-#: Each as-left reading, with the fields that hold its target and that target's unit.
-_AS_LEFT = {
-    "as_left_pressure": ("target_pressure", "target_unit"),
-    "as_left_vacuum": ("target_vacuum", "target_vacuum_unit"),
-}
 _READ = dict.fromkeys([
     "id", "date", "outcome", "restored", "awaits_sign_off", "signed_off_by", "target_vacuum", "target_vacuum_unit",
     *FINDING_FIELDS, *BASIS_FIELDS,
@@ -64,7 +60,7 @@ def sort_events(site: Site, event_ids: Collection[int]) -> NewEvents:
 
 
 def _could_be_evidence(event: Row) -> bool:
-    """A test becomes evidence when it is signed off. A check is evidence only that protection was restored."""
+    """Work becomes evidence when it is signed off. A check is evidence only that protection was restored."""
     return (event["kind"] in _KINDS or event["restored"]) and not event["awaits_sign_off"]
 
 
@@ -82,7 +78,7 @@ def _signed_after_a_correction(site: Site, events: list[Row]) -> Iterator[tuple[
         was = signed[entry.object_id] | entry.old
         had_counted = entry.old.get("awaits_sign_off") is False
         failure_changed = "outcome" in entry.old and was["outcome"] in DANGEROUS_OUTCOMES
-        if had_counted or failure_changed or (_AS_LEFT.keys() & entry.old.keys() and _left_high(was, policy)):
+        if had_counted or failure_changed or (AS_LEFT.keys() & entry.old.keys() and _left_high(was, policy)):
             yield entry.object_id, ", and signed off after it was corrected"
 
 
@@ -113,7 +109,7 @@ def _passed_on_its_own_terms(site: Site, events: list[Row]) -> Iterator[tuple[in
     for test in tests:
         usual = test | usual_basis
         give_target(usual, valves[test["valve_id"]])
-        for target, unit in _AS_LEFT.values():
+        for target, unit in AS_LEFT.values():
             if usual[target] is None:
                 usual |= {target: test[target], unit: test[unit]}
         if usual != test:
@@ -129,7 +125,7 @@ def _passed_on_its_own_terms(site: Site, events: list[Row]) -> Iterator[tuple[in
 
 def _left_high(test: Row, policy: Policy) -> bool:
     band_high = np.array(test["band_high"], dtype=float)
-    for reading, (target, target_unit) in _AS_LEFT.items():
+    for reading, (target, target_unit) in AS_LEFT.items():
         if test[reading] is not None and test[target] is not None:
             left, aim = to_barg(test[reading], test["pressure_unit"]), to_barg(test[target], test[target_unit])
             if is_left_high(np.array(left), np.array(aim), band_high, policy):

@@ -6,7 +6,14 @@ from django.test.utils import CaptureQueriesContext
 
 import valves.importing.loading
 from analyses.actions.models import Action
-from analyses.actions.services import close_action, open_action, reopen_action, save_action, save_settings, withdraw_action
+from analyses.actions.services import (
+    close_action,
+    open_action,
+    reopen_action,
+    save_action,
+    save_settings,
+    withdraw_action,
+)
 from analyses.intervals.verification import verify
 from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
 from tests.valves.importing.helpers import OPERATOR, attempt, load
@@ -36,6 +43,9 @@ def triggers():
         ({"as_found_pressure": 8.99} | IN_PLACE, "open_defect", 60),
         ({"as_found_pressure": 10, "leaked": True, "overhauled": False}, "open_defect", 60),
         ({"leaked": True}, "open_defect", 60),
+        ({"as_found_pressure": 10, "as_left_pressure": 11.01}, "left_high", 30),
+        ({"as_found_pressure": 10, "as_left_pressure": 10.6, "band_high": 1.05}, "left_high", 30),
+        ({"kind": "overhaul", "as_left_pressure": 1.2, "pressure_unit": "MPag"}, "left_high", 30),
         ({"kind": "lift", "reseated": False}, "open_defect", 60),
         ({"kind": "external_check", "not_protecting": True}, "not_protecting", 0),
     ],
@@ -43,7 +53,7 @@ def triggers():
 def test_bad_news_opens_one_action_with_an_owner_and_a_date(site, technician, engineer, approver, found, trigger, days):
     valve = add_valve(site)
     for _ in range(2):
-        event = log_event(technician, valve, {"date": days_ago(3)} | found)
+        event = log_event(engineer if "band_high" in found else technician, valve, {"date": days_ago(3)} | found)
     action = Action.objects.get()
     assert (action.event, action.trigger, action.owner, action.due) == (event, trigger, "engineer", days_ago(-days))
 
