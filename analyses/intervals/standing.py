@@ -16,6 +16,8 @@ from analyses.models import Approval, Decision, Deferral, Hold, PolicyVersion, R
 from valves.bulk import Row, batches, update_dicts
 from valves.querying import among
 
+_BASIS_OF_A_HOLD: dict[str, str] = {Hold.Kind.SERIAL: "repair", Hold.Kind.REPLACEMENT: "replacement"}
+
 
 class ApprovalInForce(NamedTuple):
     id: int
@@ -155,8 +157,10 @@ def _apply(hold: Hold, standing: StandingFields, free: InForce) -> None:
     if hold.due is None or (standing["due"] and standing["due"] <= hold.due):
         return
     standing["due"] = hold.due
-    standing["due_basis"] = "repair" if hold.kind == Hold.Kind.SERIAL else "earlier_date"
+    standing["due_basis"] = _BASIS_OF_A_HOLD.get(hold.kind, "earlier_date")
     standing["held_from"] = free.due
+    if hold.kind == Hold.Kind.REPLACEMENT:  # which counts from the fitting, and not by the valve's clock
+        return
     standing["clock_start"] = hold.clock_start or standing["clock_start"]
     standing["interval_months"] = min(hold.interval_months or free.months, free.months)
 

@@ -17,6 +17,11 @@ class Hold(Decision):
         #: This holds nothing back. It only asks for a review.
         WITHDRAWN = "withdrawn", "Taken out of service"
         SERIAL = "serial", "Failed serial fitted"
+        #: Each keeps a term of a statutory rule: `interval_months` from `clock_start`, to the next test or replacement.
+        RULE = "rule", "Statutory rule relaxed"
+        REPLACEMENT = "replacement", "Replacement put off"
+
+    STATUTORY = (Kind.RULE, Kind.REPLACEMENT)
 
     class Ending(models.TextChoices):
         ACCEPTED = "accepted", "Accepted"
@@ -41,6 +46,7 @@ class Hold(Decision):
     )
     clock_start = models.DateField(null=True, blank=True)
     interval_months = models.PositiveSmallIntegerField(null=True, blank=True)
+    each_calendar_year = models.BooleanField(default=False, help_text="The rule that holds needs a test in each.")
     interval_only = models.BooleanField(
         default=False, help_text="Only the interval got longer, so approving an interval decides this too."
     )

@@ -79,6 +79,12 @@ class HoldChanges:
     def in_force(self) -> list[Hold]:
         return [*self.kept, *self.resumed, *self.started]
 
+    def add(self, other: "HoldChanges") -> None:
+        self.kept += other.kept
+        self.ended += other.ended
+        self.started += other.started
+        self.resumed += other.resumed
+
 
 def review_holds(change: ValveChange, holds: Sequence[Hold], unsupported: Sequence[Hold] = ()) -> HoldChanges:
     """What becomes of a valve's open `holds`, and of those whose ending rested on evidence that is now gone."""
@@ -93,7 +99,7 @@ def review_holds(change: ValveChange, holds: Sequence[Hold], unsupported: Sequen
             changes.kept.append(hold)
         else:
             changes.ended.append((hold, Hold.Ending.UNDONE))
-    changes.resumed += [_copy_of(hold) for hold in unsupported if _holds_back(hold, change.after)]
+    changes.resumed += [copy_of(hold) for hold in unsupported if _holds_back(hold, change.after)]
     return changes
 
 
@@ -229,14 +235,14 @@ def _moved_back(hold: Hold, change: ValveChange) -> Hold | None:
     due = months_after(start, hold.interval_months)
     if start >= hold.clock_start or due >= hold.due:
         return None
-    moved = _copy_of(hold)
+    moved = copy_of(hold)
     moved.clock_start, moved.due, moved.later_due = start, due, change.after.unheld["due"]
     if not hold.needs_repair:
         moved.evidence_after = _last_day_too_old(change.after.result, hold.interval_months, change.today)
     return moved
 
 
-def _copy_of(hold: Hold) -> Hold:
+def copy_of(hold: Hold) -> Hold:
     """A hold is never reopened or moved in place, so that the days on which each date was in force stay on record."""
     again = copy.copy(hold)
     again.pk, again.ended_at, again.ending, again.first_evidence = None, None, "", None

@@ -35,7 +35,7 @@ def holds_as_of(
 
 def holds_that_bar_a_deferral() -> QuerySet[Hold]:
     """A deferral is weighed on the record, so that record must not be in doubt. A longer interval leaves it sound."""
-    return Hold.objects.filter(ended_at=None, kind=Hold.Kind.LATER, interval_only=False)
+    return Hold.objects.filter(ended_at=None, kind__in=[Hold.Kind.LATER, *Hold.STATUTORY], interval_only=False)
 
 
 def waiting_holds(site: Site) -> QuerySet[Hold]:

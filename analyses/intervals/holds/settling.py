@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from analyses.intervals.holds import rules
+from analyses.intervals.holds import law, rules
 from analyses.intervals.holds.changes import Account, Effects
 from analyses.intervals.holds.evidence import Evidence, sort_events
 from analyses.intervals.holds.writing import add_holds, change_holds
@@ -116,7 +116,11 @@ def work_out(
         decisions = approvals.get(pk), deferrals.get(pk)
         now = rules.Position(after[pk], statuses[pk], policy, *decisions, after_restored.get(pk))
         change = rules.ValveChange(today, now, shown.get(pk), history_edited=pk in effects.history_edited)
-        changes = settlement.hold_changes[pk] = rules.review_holds(change, holds[pk], unsupported[pk])
+        (on_dates, on_terms), (lost_dates, lost_terms) = _by_sort(holds[pk]), _by_sort(unsupported[pk])
+        changes = settlement.hold_changes[pk] = rules.review_holds(change, on_dates, lost_dates)
+        if on_terms or lost_terms:
+            met = law.duties_of(new_events[pk], shown[pk], policy) if pk in shown else None
+            changes.add(law.review_holds(on_terms, lost_terms, law.duties_of(snapshots[pk], after[pk], policy), met))
         if pk in edited:
             was = rules.Position(
                 before[pk], befores[pk].status, earlier_policy or policy, *decisions, before_restored.get(pk)
@@ -125,8 +129,19 @@ def work_out(
             if pk in earned:
                 so_far = rules.Position(earned[pk], was.status, policy, *decisions, earned_restored.get(pk))
             changes.started = rules.holds_to_start(change, was, so_far, holds[pk], changes.in_force)
+            if "statutory_rule" in edited[pk]:
+                owed = law.duties_of(with_evidence.get(pk, edited[pk]), so_far.result, so_far.policy)
+                left = law.duties_of(snapshots[pk], after[pk], policy)
+                by_law = list(law.holds_to_start(owed, left, now.unheld["due"]))
+                changes.started = by_law + [hold for hold in changes.started if not law.is_kept_by(hold, by_law)]
         settlement.outlooks[pk] = now.outlook(changes.in_force, today)
     return settlement
+
+
+def _by_sort(holds: Collection[Hold]) -> tuple[list[Hold], list[Hold]]:
+    """Those that `rules` reviews, and those that `law` does."""
+    on_terms = [hold for hold in holds if hold.kind in Hold.STATUTORY]
+    return [hold for hold in holds if hold not in on_terms], on_terms
 
 
 def _assessed(snapshots: Mapping[int, Snapshot], policy: Policy, method: int = METHOD_VERSION) -> dict[int, Result]:
@@ -170,4 +185,10 @@ def _unsupported(site: Site, valve_ids: set[int], snapshots: Mapping[int, Snapsh
         since = [each for each in evidence[hold.valve_id] if each.event_id >= (hold.first_evidence or 0)]
         left[hold.pk] = _only(snapshots[hold.valve_id], since)
     shown = _assessed(left, policy)
-    return [hold for hold in ended if not rules.is_released_by(hold, shown[hold.pk])]
+
+    def is_supported(hold: Hold) -> bool:
+        if hold.kind in Hold.STATUTORY:
+            return law.is_started_again_by(hold, law.duties_of(left[hold.pk], shown[hold.pk], policy))
+        return rules.is_released_by(hold, shown[hold.pk])
+
+    return [hold for hold in ended if not is_supported(hold)]

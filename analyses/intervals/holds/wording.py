@@ -13,7 +13,10 @@ def consequence(hold: Hold, date_text: Callable[[datetime.date | None], str]) ->
         state = "in need of repair" if hold.needs_repair else f"overdue since {due}"
         return f"It was taken out of service, or retired, while {state}."
     if hold.kind == Hold.Kind.SERIAL:
-        return "It needs repair, because the valve fitted here failed elsewhere."
+        return "It needs repair, because the valve fitted here had failed, and was not repaired."
+    if hold.kind in Hold.STATUTORY:
+        work = "tested" if hold.kind == Hold.Kind.RULE else "replaced"
+        return f"The change would free it from a rule that needs it {work} {f'by {due}' if hold.due else 'in time'}."
     if hold.needs_repair:
         outcome = f"make it due on {later}" if later else "leave it with no due date"
         return f"The change would clear the need for repair of {due}, and {outcome}."

@@ -24,7 +24,8 @@ def section(record: Record) -> Section:
         empty="No change has tried to make a date later without new evidence.",
         note="Each of these changes would have made a due date later, or ended a need for repair, without new "
         "evidence such as a test. The two dates are the due date before the change and after it. The earlier one "
-        "stays in force until an approver accepts the change or there is new evidence.",
+        "stays in force until an approver accepts the change or there is new evidence. A statutory rule that was taken "
+        "off a valve goes on applying until an approver accepts that.",
     )
     withdrawn = Listing.of(
         "Withdrawn overdue or failed",
@@ -49,6 +50,8 @@ def notices(record: Record, entry: Entry) -> Iterator[Block]:
             sentences.append("It awaits an approver.")
         if hold.kind == Hold.Kind.LATER:
             sentences.append("The earlier date holds.")
+        elif hold.kind in Hold.STATUTORY:
+            sentences.append("The rule holds.")
         yield Notice(" ".join(sentences))
 
 
