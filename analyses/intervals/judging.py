@@ -139,7 +139,10 @@ class PolicyJudge:
 
     def _serial_warnings(self, event: Row) -> list[Doubt]:
         failed = self._failed_serials.get(event["serial"].lower())
-        if failed and failed.failure.valve_id != event["valve_id"] and event["date"] >= failed.failure.date:
+        if failed is None or event["date"] < failed.failure.date:
+            return []
+        put_back = event["kind"] == EventKind.OVERHAUL and event["overhauled"] is False
+        if put_back or failed.failure.valve_id != event["valve_id"]:
             return [("serial", f"{failed.sentence(self.site)} Unless it was overhauled, this tag needs repair.")]
         return []
 

@@ -129,7 +129,7 @@ def _parts_in_use(site: Site) -> list[str]:
     """A line for each of these that counts anything."""
     checks = due_counts(site)
     counted = [
-        ("Tests awaiting sign-off", waiting_tests(site).count()),
+        ("Work awaiting sign-off", waiting_tests(site).count()),
         ("Visual checks overdue", checks.overdue if checks else 0),
         ("Valves scheduled later in SAP or Maximo than they are due here", finding_counts(site)["later_there"]),
     ]

@@ -57,7 +57,7 @@ class SwapForm(forms.Form):
 
     def fitting(self) -> Row:
         values = {name: value for name, value in self.cleaned_data.items() if name in _FITTING}
-        return values | {"overhauled": self.cleaned_data["overhauled"] or None}
+        return values | {"overhauled": self.cleaned_data["overhauled"]}
 
     def test(self) -> Row | None:
         """None if nothing of it is filled in."""
@@ -77,6 +77,8 @@ def swap(request: PageRequest, valve: Valve) -> HttpResponse:
             told = f"Serial {done.fitting.serial} is fitted at {valve}, from {tags.day(done.fitting.date)}."
             if done.test:
                 told += f" The valve that came off: {done.test.get_outcome_display().lower()}."
+            if done.fitting.awaits_sign_off:
+                told += " The interval starts again once a second person signs the swap off."
             messages.success(request, told)
             for warning in done.warnings:
                 messages.warning(request, warning)

@@ -23,7 +23,7 @@ class HistoryTable(lists.Table):
     valve = lists.TagColumn(order_by="valve__tag_key")
     kind = tables.Column()
     method = tables.Column()
-    outcome = tables.Column()
+    outcome = tables.Column(empty_values=())
     as_found_pressure = tables.Column("As found", orderable=False, empty_values=(), attrs=lists.NUMERIC)
     pop_ratio = tables.Column("Ratio", orderable=False, empty_values=(), attrs=lists.NUMERIC)
     serial = tables.Column()
@@ -35,7 +35,7 @@ class HistoryTable(lists.Table):
     def render_outcome(self, record: Event) -> str:
         if record.from_register:
             return format_html('{} <span class="hint">from the register</span>', tags.outcome_badge(record))
-        return tags.outcome_badge(record)
+        return tags.outcome_badge(record) or "–"
 
     def render_as_found_pressure(self, record: Event) -> str:
         return tags.as_found(record)

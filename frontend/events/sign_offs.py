@@ -40,7 +40,7 @@ class WaitingTable(HistoryTable):
         exclude = ("method",)
 
     def render_outcome(self, record: Event) -> str:
-        return tags.badge(record.outcome)
+        return tags.badge(record.outcome) or "–"
 
 
 def _filtering(request: PageRequest) -> lists.Filtering:
@@ -68,7 +68,7 @@ def waiting(request: PageRequest) -> HttpResponse:
     table = WaitingTable(
         filtering.rows.annotate(signable=signable).prefetch_related("valve"),
         exclude=() if request.actor.may(Role.TECHNICIAN, request.site) else ("pick",),
-        empty_text="No test is waiting.",
+        empty_text="Nothing is waiting.",
     )
     number, state = _state_of(_signable(request, filtering.rows))
     context = {"filtering": filtering, "table": lists.paged(request, table), "number": number, "state": state}
@@ -88,7 +88,7 @@ def sign_many(request: PageRequest) -> HttpResponse:
             seen = dict(map(_read_pick, request.POST.getlist("pick")))
         if not seen:
             raise ValidationError("Tick the tests to sign off first.")
-        messages.success(request, f"Signed off {count(sign_off(request.actor, request.site, seen), 'test')}.")
+        messages.success(request, f"Signed off {count(sign_off(request.actor, request.site, seen), 'record')}.")
     return redirect(f"{reverse('sign-offs')}?{request.GET.urlencode()}")
 
 
@@ -104,5 +104,5 @@ def _read_pick(text: str) -> tuple[int, int]:
 def sign_one(request: PageRequest, event: Event) -> HttpResponse:
     with refusals_as_messages(request):
         sign_off(request.actor, request.site, {event.pk: IdField().clean(request.POST.get("version"))})
-        messages.success(request, "The test is signed off.")
+        messages.success(request, f"The {event.get_kind_display().lower()} is signed off.")
     return redirect(event)

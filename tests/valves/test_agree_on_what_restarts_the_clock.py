@@ -57,7 +57,7 @@ STROKES = [
     ("fields", "events"),
     [
         ({}, POPS + CHANGES),
-        ({"set_pressure": None}, POPS),
+        ({"set_pressure": None}, POPS + CHANGES),
         ({"kind": "shutdown"}, STROKES + CHANGES),
         (VACUUM, VENT_TESTS),
         (VACUUM | {"set_pressure": None}, [each for each in VENT_TESTS if not each["as_found_pressure"]]),
@@ -71,6 +71,7 @@ def test_the_queries_and_the_calculation_agree_on_every_combination_of_findings(
     Event.objects.filter(pk__in=list(Event.objects.exclude(outcome="").values_list("pk", flat=True))[::7]).update(
         awaits_sign_off=True
     )
+    Event.objects.filter(kind=EventKind.OVERHAUL).update(awaits_sign_off="set_pressure" in fields)
     snapshot = read_snapshots([valve.pk])[valve.pk]
     results = assess([snapshot | {"events": [event]} for event in snapshot["events"]])
 
@@ -80,5 +81,5 @@ def test_the_queries_and_the_calculation_agree_on_every_combination_of_findings(
     restarts, renewals = ({result[key] for result in results} - {None} for key in ("restarted_on", "renewed_on"))
     assert days(event_queries.tests_and_overhauls()) == restarts
     assert 0 < len(restarts) < len(events)
-    replaced = Event.objects.filter(kind__in=[EventKind.OVERHAUL, EventKind.DESIGN_CHANGE])
+    replaced = Event.objects.filter(kind__in=[EventKind.OVERHAUL, EventKind.DESIGN_CHANGE], awaits_sign_off=False)
     assert days(Event.objects.filter(event_queries.OVERHAULED)) | days(replaced) == renewals

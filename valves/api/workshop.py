@@ -25,7 +25,7 @@ class SignOffActions(SiteViewSet):
     @extend_schema(request=SignOffSerializer, responses=EventSerializer)
     @action(detail=True, methods=["post"], url_path="sign-off")
     def sign_off(self, request: Request, pk: str) -> Response:
-        """Sign a test off, as the second person. `?awaits_sign_off=true` lists those that wait."""
+        """Sign a test or an overhaul off, as the second person. `?awaits_sign_off=true` lists those that wait."""
         event, values = self.get_object(), self.valid(SignOffSerializer)
         sign_off(self.actor, event.valve.site, {event.pk: values.get("version")}, values.get("note", ""))
         return Response(EventSerializer(self.get_object()).data)

@@ -68,7 +68,7 @@ class Event(Tracked):
     not_protecting = models.BooleanField("found isolated, gagged or with its outlet blocked", default=False)
     restored = models.BooleanField("protection restored", default=False)
 
-    #: These four are filled in only at a site that has a second person sign off each test. Two are usernames.
+    #: These four are filled in only at a site that has a second person sign off its tests. Two are usernames.
     awaits_sign_off = models.BooleanField(default=False, editable=False)
     recorded_by = models.CharField(max_length=200, blank=True, editable=False)
     signed_off_by = models.CharField(max_length=200, blank=True, editable=False)

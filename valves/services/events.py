@@ -95,7 +95,7 @@ def correct_event(
             raise Invalid([Problem(0, *complaint) for complaint in complaints])
         judge_of(site).judge([new])
         correction = Checked(dict(old), new)
-        if old["recorded_by"] or old["kind"] not in TEST_KINDS:  # a test from before the site asked for it needs none
+        if old["recorded_by"] or old["kind"] != new["kind"]:  # work from before the site asked for it needs none
             mark_awaiting(actor, site, [correction])
         announce(site, rewrite_events(actor, site, [correction], "corrected", reason))
     return Event.objects.get(pk=event.pk)

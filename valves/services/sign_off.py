@@ -1,4 +1,4 @@
-"""A second person's signature on a test. Until it has one, its failure counts and its pass moves no date."""
+"""A second person's signature on a test or an overhaul. Until it has one, a failure counts and no date gets later."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from django.utils import timezone
 from valves import changelog
 from valves.access import Actor
 from valves.bulk import rows_with
-from valves.choices import Role
+from valves.choices import EventKind, Role
 from valves.errors import check_version
 from valves.models import Event, Site
 from valves.querying import at_site
@@ -41,7 +41,11 @@ def sign_off(actor: Actor, site: Site, seen: Mapping[int, int | None], note: str
             raise ValidationError(_why_not(site, min(refused)))
         signature = {"awaits_sign_off": False, "signed_off_by": actor.name, "signed_off_at": timezone.now()}
         for test in tests:
-            check_version(f"the test of {site.date_text(test['date'])}", test["version"], seen[test["id"]])
+            check_version(
+                f"the {EventKind(test['kind']).label.lower()} of {site.date_text(test['date'])}",
+                test["version"],
+                seen[test["id"]],
+            )
         signed = [Checked(test, test | signature) for test in tests]
         announce(site, rewrite_events(actor, site, signed, "signed_off", note))
     return len(tests)

@@ -50,6 +50,8 @@ def swap_spare(actor: Actor, valve: Valve, fitting: Row, test: Row | None = None
         valve = Valve.objects.get(pk=valve.pk)
         spare, day = fitting.get("serial", "").strip(), fitting.get("date") or site.today()
         fitting = fitting | {"kind": EventKind.OVERHAUL.value, "serial": spare, "date": day}
+        # Where the spare has served before, an overhaul that did not say so would be taken for its repair.
+        fitting["overhauled"] = bool(fitting.get("overhauled"))
         _check(valve, fitting)
         drafts = [EventDraft(valve.pk, fitting)]
         if test is None:

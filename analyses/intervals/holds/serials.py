@@ -12,7 +12,7 @@ from analyses.intervals.holds.changes import LoggedChange
 from analyses.intervals.holds.writing import add_holds
 from analyses.models import Hold
 from valves.choices import DANGEROUS_OUTCOMES, EventKind, ServiceStatus
-from valves.event_queries import OVERHAULED
+from valves.event_queries import INCLUDES_OVERHAUL, OVERHAULED
 from valves.models import ChangeRecord, Event, Site, Valve
 from valves.querying import among, at_site
 from valves.same_day import came_after_overhaul
@@ -20,7 +20,10 @@ from valves.serials import is_serial
 
 _VALVE, _EVENT = Valve._meta.label_lower, Event._meta.label_lower
 #: An overhaul that names a serial new to its tag is a swap. It says nothing of a repair.
-_OVERHAULED_OR_SWAPPED = OVERHAULED | Q(kind=EventKind.OVERHAUL)
+_SIGNED_OVERHAUL = Q(kind=EventKind.OVERHAUL, awaits_sign_off=False)
+_OVERHAULED_OR_SWAPPED = OVERHAULED | _SIGNED_OVERHAUL
+#: A swap that says of the spare that it was not overhauled. It mends no serial, even at a tag that has had it before.
+_ONLY_FITTED = Q(kind=EventKind.OVERHAUL, overhauled=False) & ~Q(serial="")
 _EVENTS = Event.objects.filter(voided=False).order_by()
 
 
@@ -44,7 +47,7 @@ def failed_serials(site: Site) -> dict[str, FailedSerial]:
     if not found:
         return {}
     earlier_there = _EVENTS.filter(valve=OuterRef("valve"), serial=OuterRef("serial"), date__lt=OuterRef("date"))
-    repairs = _EVENTS.filter(at_site(site), OVERHAULED | Q(Exists(earlier_there), kind=EventKind.OVERHAUL))
+    repairs = _EVENTS.filter(at_site(site), OVERHAULED | Q(Exists(earlier_there), _SIGNED_OVERHAUL, ~_ONLY_FITTED))
     for serial, day in repairs.alias(key=Lower("serial")).filter(_named(found)).values_list("serial", "date"):
         if (failed := found.get(serial.lower())) and day > failed.failure.date:
             del found[serial.lower()]
@@ -60,7 +63,7 @@ def _unmended_failures(site: Site) -> list[Event]:
     same_serial = Q(serial="") | Q(serial__iexact=OuterRef("serial")) | Q(serial__iexact=F("valve__serial"))
     mending = _EVENTS.filter(_OVERHAULED_OR_SWAPPED, valve=OuterRef("valve"))
     unnamed = Q(serial="") & Exists(mending.filter(same_serial, date__gt=OuterRef("date")))
-    mending = mending.filter(Q(serial="") | Q(serial__iexact=OuterRef("serial")))
+    mending = mending.filter(Q(serial="") | Q(serial__iexact=OuterRef("serial"))).exclude(_ONLY_FITTED)
     # An overhaul that names another serial swapped this one out, unrepaired.
     of_this_serial = Q(serial="") | Q(serial__iexact=OuterRef("failure__serial"))
     overhauled = Exists(_EVENTS.filter(of_this_serial, pk=OuterRef("first_evidence")))
@@ -104,9 +107,9 @@ def hold_failed_serials(log: LoggedChange, created: Collection[int], import_id: 
     known = set(site.holds.filter(failure__isnull=False).values_list("valve_id", "failure_id"))
     holds = []
     for valve_id, serial in {*_by_the_register(site, failed, registered, created), *_by_the_history(site, failed)}:
-        if valve_id != serial.failure.valve_id and (valve_id, serial.failure.pk) not in known:
-            last_event = _EVENTS.filter(valve=valve_id).aggregate(day=Max("date"))["day"]
-            fitted_by = max(serial.failure.date, last_event or serial.failure.date)
+        if (valve_id, serial.failure.pk) not in known and (
+            valve_id != serial.failure.valve_id or _was_put_back(serial)
+        ):
             holds.append(
                 Hold(
                     site=site,
@@ -118,7 +121,7 @@ def hold_failed_serials(log: LoggedChange, created: Collection[int], import_id: 
                     failure=serial.failure,
                     due=site.today(),
                     needs_repair=True,
-                    evidence_after=fitted_by - datetime.timedelta(days=1),
+                    evidence_after=_last_day_too_early(valve_id, serial),
                     proposed_by=first.actor,
                     proposed_at=timezone.now(),
                     justification=first.reason,
@@ -126,6 +129,22 @@ def hold_failed_serials(log: LoggedChange, created: Collection[int], import_id: 
             )
     add_holds(sorted(holds, key=lambda hold: (hold.valve_id, hold.failure_id)))
     return {hold.valve_id for hold in holds}
+
+
+def _was_put_back(failed: FailedSerial) -> bool:
+    """At the tag where it failed, whose own need for repair ended when it came off."""
+    since = _EVENTS.filter(valve=failed.failure.valve_id, date__gt=failed.failure.date)
+    return since.filter(_ONLY_FITTED, serial__iexact=failed.serial).exists()
+
+
+def _last_day_too_early(valve_id: int, failed: FailedSerial) -> datetime.date:
+    """An overhaul mends the serial from the day it was fitted. To sign off that day's swap is no such overhaul."""
+    events = _EVENTS.filter(valve=valve_id)
+    fitted_by = max(failed.failure.date, events.aggregate(day=Max("date"))["day"] or failed.failure.date)
+    waiting = events.filter(date=fitted_by, awaits_sign_off=True)
+    if waiting.exists() and not waiting.filter(INCLUDES_OVERHAUL, serial__iexact=failed.serial).exists():
+        return fitted_by
+    return fitted_by - datetime.timedelta(days=1)
 
 
 def _by_the_register(

@@ -85,9 +85,9 @@ def _figures_of_parts_in_use(record: Record) -> Iterator[tuple[str, Cell]]:
     if record.actions:
         yield "Open actions", f"{len(actions.open_actions(record)):,}"
         yield "Late among them", _alarm(len(actions.late_actions(record)), "bad")
-    unsigned = sum(test.awaits_sign_off for entry in record.entries for test in entry.tests)
+    unsigned = sum(event.awaits_sign_off and not event.voided for entry in record.entries for event in entry.events)
     if unsigned or record.site.second_sign_off:
-        yield "Tests awaiting sign-off", _alarm(unsigned, "warn")
+        yield "Awaiting sign-off", _alarm(unsigned, "warn")
 
 
 def _outdated(record: Record) -> Iterator[Notice]:

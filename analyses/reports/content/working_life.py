@@ -86,16 +86,17 @@ def _unsigned(rows: list[_Row]) -> Listing:
     columns = [
         _DATE,
         _TAG,
+        ListColumn[_Row]("Work", lambda row: row.event.get_kind_display(), 1.2),
         _OUTCOME,
         _TESTED_BY,
         ListColumn[_Row]("Recorded by", lambda row: row.event.recorded_by, 1.6),
     ]
     return Listing.of(
-        "Tests awaiting sign-off",
+        "Work awaiting sign-off",
         columns,
         [row for row in rows if row.event.awaits_sign_off],
-        empty="No test is waiting to be signed off.",
-        note="Until a second person signs a test off, a failure counts at once and a pass moves no date.",
+        empty="Nothing is waiting to be signed off.",
+        note="Until a second person signs it off, a failure counts at once, and a pass or an overhaul moves no date.",
     )
 
 

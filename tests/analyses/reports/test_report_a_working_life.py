@@ -20,7 +20,7 @@ from valves.services.swaps import swap_spare
 SYSTEM = Actor.system()
 PARTS = {
     "Open actions", "Closed actions", "Rules in use", "Valves under a rule", "Causes of failure", "Lifts in service",
-    "Tests awaiting sign-off", "Tests on a lapsed gauge", "Spares fitted",
+    "Work awaiting sign-off", "Tests on a lapsed gauge", "Spares fitted",
 }  # fmt: skip
 
 
@@ -38,9 +38,9 @@ def test_each_part_appears_once_the_site_uses_it(site, technician):
     for months, calibration_due in ((20, months_ago(20)), (10, months_ago(10) - datetime.timedelta(days=1))):
         add_test(valve, months, 8, gauge=f"G{months}", gauge_calibration_due=calibration_due, failure_cause="spring")
     log_event(SYSTEM, valve, {"date": months_ago(2), "kind": "lift", "lift_cause": "Trip", "reseated": False})
+    swap_spare(technician, valve, {"serial": "S2"})
     set_site(site, second_sign_off=True)
     add_test(valve, 1, actor=technician)
-    swap_spare(technician, valve, {"serial": "S2"})
     sheets = sheets_of(site)
     assert sheets.keys() >= PARTS
 
@@ -51,7 +51,7 @@ def test_each_part_appears_once_the_site_uses_it(site, technician):
     assert "49 CFR 192.739" in column("Rules in use", "Source")[0]
     assert column("Valves under a rule", "Latest by the rule") == [min(months_ago(-15), next_years_end)]
     assert column("Tests on a lapsed gauge", "Gauge") == ["G10"]
-    assert column("Tests awaiting sign-off", "Recorded by") == ["technician"]
+    assert column("Work awaiting sign-off", "Recorded by") == ["technician"]
     assert column("Lifts in service", "Reseated") == ["No"]
     assert column("Spares fitted", "Serial before") == ["S1"]
     assert [(row["Cause"], row["All"]) for row in sheets["Causes of failure"]] == [
@@ -97,6 +97,22 @@ def test_every_page_is_on_the_sites_paper_and_the_charts_are_drawn(site, paper_s
             assert sorted(map(round, (page.mediabox.width, page.mediabox.height))) == points
     assert prints(audit, "#Crude $1 50.0% of 2")
     assert prints(audit, "As-found failure rate by year")
+
+
+@pytest.mark.parametrize("paper_size", ["a4", "us_letter"])
+def test_a_certificate_with_a_workshop_record_and_an_action_fits_one_sheet(site, technician, paper_size):
+    set_site(site, paper_size=paper_size)
+    found = {
+        "as_found_pressure": 14,
+        "reseat_pressure": 12,
+        "seat_leak_bubbles_per_minute": 75,
+        "tested_by": "A. Fitter",
+    }
+    bench = {"test_medium": "Air", "gauge": "G-7", "gauge_calibration_due": months_ago(-1), "repair_firm": "Workshop"}
+    test = found | bench | {"parts_replaced": "Disc", "failure_cause": "corrosion"}
+    pdf = pdf_of(site, event=swap_spare(technician, add_valve(site, serial="S1"), {"serial": "S2"}, test).test)
+    assert prints(pdf, "Corrective action")
+    assert len(PdfReader(io.BytesIO(pdf)).pages) == 1
 
 
 def test_the_failure_rate_chart_keeps_a_gap_for_a_year_with_no_test():

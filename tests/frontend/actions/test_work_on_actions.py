@@ -38,7 +38,7 @@ def test_the_dashboard_and_digest_count_unsigned_tests_and_name_a_valve_that_pro
     page = " ".join(pages(technician).get("/").text.split())
     assert "1 test awaits sign-off" in page
     assert "found isolated, gagged or blocked" in page
-    assert "Tests awaiting sign-off: 1" in digest_of(site)[1]
+    assert "Work awaiting sign-off: 1" in digest_of(site)[1]
 
 
 def test_an_old_failure_is_given_one_action_by_hand(site, pages, engineer):

@@ -9,6 +9,7 @@ from valves.integrity import check_record
 from valves.services.events import correct_event, log_event
 from valves.services.sign_off import sign_off, waiting_tests
 from valves.services.sites import change_site
+from valves.services.swaps import swap_spare
 
 
 @pytest.fixture
@@ -76,11 +77,42 @@ def test_signing_a_failure_that_was_corrected_to_a_pass_does_not_get_round_the_a
     assert standing.due <= before
 
 
-def test_a_test_from_before_the_setting_needs_none_but_an_overhaul_made_into_a_test_does(valve, engineer):
+def test_a_test_from_before_the_setting_needs_none_but_a_check_made_into_a_test_does(valve, engineer):
     assert not correct_event(engineer, valve.events.get(), {"as_found_pressure": 10.1}, "A slip").awaits_sign_off
-    overhaul = log_event(engineer, valve, {"date": months_ago(1), "kind": "overhaul"})
-    assert not overhaul.awaits_sign_off
-    assert correct_event(engineer, overhaul, {"kind": "test", "result": "pass"}, "It was popped").awaits_sign_off
+    for months, made_into in enumerate([{"kind": "test", "result": "pass"}, {"kind": "overhaul"}]):
+        check = log_event(engineer, valve, {"date": months_ago(months), "kind": "external_check"})
+        assert not check.awaits_sign_off
+        assert correct_event(engineer, check, made_into, "It was more than a check").awaits_sign_off
+
+
+@pytest.mark.parametrize("found", [None, 10, 14])
+def test_a_swap_moves_no_date_and_mends_nothing_until_it_is_signed(site, valve, technician, engineer, found):
+    before = standing_of(valve).due
+    swap = swap_spare(technician, valve, {"serial": "NEW"}, found and {"as_found_pressure": found})
+    standing = standing_of(valve)
+    assert (standing.due <= before, standing.needs_repair) == (True, found == 14)
+    sign_off(engineer, site, dict.fromkeys(waiting_tests(site).values_list("pk", flat=True)))
+    standing = standing_of(valve)
+    assert (standing.clock_start, standing.needs_repair, standing.held) == (swap.fitting.date, False, False)
+
+
+@pytest.mark.parametrize("overhauled", [True, None])
+def test_signing_the_swap_of_a_failed_serial_mends_it_only_if_it_was_overhauled(
+    site, valve, technician, engineer, overhauled
+):
+    add_test(add_valve(site, "PSV-2"), 2, 14, serial="BAD", overhauled=False)
+    swap = swap_spare(technician, valve, {"serial": "BAD", "overhauled": overhauled})
+    assert standing_of(valve).needs_repair
+    sign_off(engineer, site, {swap.fitting.pk: None})
+    assert standing_of(valve).needs_repair is not bool(overhauled)
+
+
+def test_an_unsigned_overhaul_does_not_free_a_failed_serial_for_another_tag(site, valve, technician):
+    other = add_valve(site, "PSV-2")
+    add_test(other, 3, 14, serial="BAD", overhauled=False)
+    log_event(technician, other, {"date": months_ago(2), "kind": "overhaul", "serial": "BAD"})
+    swap_spare(technician, valve, {"serial": "BAD"})
+    assert standing_of(valve).needs_repair
 
 
 def test_no_file_can_spare_a_test_its_signature(site, valve, technician, engineer):

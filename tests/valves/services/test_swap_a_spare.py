@@ -45,6 +45,18 @@ def test_the_valve_that_failed_takes_its_need_for_repair_to_the_next_tag(site, v
     assert standing_of(other).needs_repair
 
 
+@pytest.mark.parametrize("overhauled", [False, True])
+@pytest.mark.parametrize("own_tag", [False, True])
+def test_a_failed_valve_is_not_mended_by_going_back_where_it_has_served(site, valve, technician, own_tag, overhauled):
+    other = add_valve(site, "PSV-2", serial="THIRD")
+    add_test(other, 30, serial="OLD")
+    swap_spare(technician, valve, {"serial": "NEW", "date": months_ago(2)}, {"as_found_pressure": 14})
+    tag = valve if own_tag else other
+    swap = swap_spare(technician, tag, {"serial": "OLD", "overhauled": overhauled or None})
+    warned = any("failed dangerously" in warning for warning in swap.warnings)
+    assert (standing_of(tag).needs_repair, warned) == (not overhauled, not overhauled)
+
+
 def test_a_failure_logged_just_before_is_given_the_serial_that_came_off(site, valve, technician):
     test = add_test(valve, 0, 14, overhauled=False)
     swap = swap_spare(technician, valve, {"serial": "NEW"})

@@ -49,7 +49,7 @@ def load_history(run: Run) -> None:
     if tally := [f"{outcomes[label]:,} {label.lower()}" for label in labels if outcomes[label]]:
         run.report.notices.append(f"Outcomes of the new tests: {'; '.join(tally)}.")
         if any(site.second_sign_off for site in run.valves_loaded):
-            run.report.notices.append("Each waits for a second person. Until it is signed off, a pass moves no date.")
+            run.report.notices.append("Each waits for a second person. Until it is signed off, no date gets later.")
 
 
 def _rows_of(run: Run, lines_of: Callable[[Sheet, str], list[Lines]]) -> Iterator[SheetRow]:

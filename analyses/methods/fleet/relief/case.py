@@ -56,6 +56,7 @@ class Case:
     def event(self, at: int) -> str:
         if self.events.kind[at] != TEST:
             name = words(EVENT_KINDS[self.events.kind[at]]).capitalize()
+            name += ", not signed off" if self.events.unsigned[at] else ""
             return f"{name}, left too high" if self.clocks.left_high[at] else name
         outcome = Outcome(int(self.clocks.outcome[at]))
         found = _FOUND.get(outcome, words(outcome.name.lower()))

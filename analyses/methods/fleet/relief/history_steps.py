@@ -26,7 +26,7 @@ def _special_findings(case: Case) -> Iterator[str]:
     if (events.after_overhaul & is_failure(clocks.outcome) & ~clocks.renews).any():
         yield "A failure that came after that day's overhaul is not mended by it."
     if events.unsigned.any():
-        yield "Until a test is signed off it restarts no clock, and mends and earns nothing. A failure still counts."
+        yield "Until work is signed off it restarts no clock, and mends and earns nothing. A failure still counts."
     if _has_vacuum(case):
         yield "A vacuum is judged by its magnitude. A vent with both settings is judged on each, and takes the worse."
     for at in np.flatnonzero(~np.isnan(events.bubbles_per_minute)).tolist():

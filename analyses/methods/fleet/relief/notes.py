@@ -74,7 +74,7 @@ FLAGS = {
     "did_not_reseat": "It did not reseat after a lift in service, so it may still be passing.",
     "frequent_lifts": "It lifted more than five times in a year, which shortens its expected life.",
     "lifts_exceed_demands": "It lifts significantly more often than its demand cases allow. Review them.",
-    "awaits_sign_off": "A test waits to be signed off. Until then a failure counts, but nothing earns a later date.",
+    "awaits_sign_off": "Work waits to be signed off. Until then a failure counts, but nothing earns a later date.",
     "unknown_rule": "It names a statutory rule that the policy lacks, so the shortest interval is used. Choose a rule.",
     "replace_first": "The law needs it replaced by its recommended date. A test will not do: log an overhaul.",
     "risk_target_unmet": "No interval meets the site's risk target, so the shortest is used.",
