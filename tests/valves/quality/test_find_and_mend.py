@@ -81,7 +81,8 @@ def test_one_serial_in_two_places_is_found_in_any_case():
 
 
 def test_one_external_id_on_two_valves_is_found_whatever_its_zeros_and_an_import_says_so():
-    site = plant(A={"external_id": "4711"}, B={"external_id": "4712"}, C={"external_id": "4712", "status": "retired"})
+    site = plant(A={}, B={}, C={})
+    load("tag,external_id,status\nA,4711,in_service\nB,4712,in_service\nC,4712,retired\n", site=site)
     assert not found(site)
     report = load("tag,external_id\nB,0004711\n", site=site).report
     assert "2 valves have the external ID 4711: A, B. See Data quality." in report.notices
