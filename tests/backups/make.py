@@ -29,8 +29,8 @@ def fill():
     from tests.plant import add_test, edit_valve
     from valves.access import Actor
     from valves.choices import FieldKind, FieldOwner
+    from valves.importing import loading
     from valves.importing.choices import Choices
-    from valves.importing.loading import load_files
     from valves.importing.sheets import Source
     from valves.jobs.running import run_waiting_jobs
     from valves.models import Site
@@ -40,7 +40,8 @@ def fill():
     open_demo(size=40)
     User.objects.update(password="!")
     site, engineer = Site.objects.get(), Actor.of(User.objects.get(username="engineer"))
-    load_files(engineer, site, [Source("register.csv", REGISTER)], Choices())
+    loading.FEW_ROWS = 0  # so that the log has a branch, as after a large load
+    loading.load_files(engineer, site, [Source("register.csv", REGISTER)], Choices())
     witness = add_field(engineer, site, FieldOwner.EVENT, "Witness", FieldKind.TEXT)
     written = {"notes": AWKWARD_TEXT, "own_fields": {witness.key: "Insurer"}}
     event = add_test(site.valves.get(tag="KEPT-1"), 1, 0.1 + 0.2 + 10, actor=engineer, **written)

@@ -10,6 +10,8 @@ from tests.backups.contents import rewritten
 from tests.backups.make import AWKWARD_TEXT, CERTIFICATE
 
 FIRST_RELEASE = Path(__file__).with_name("1.0.0.zip")
+ALWAYS_FILLED = ("valves.valve", "valves.event", "analyses.assessment", "analyses.approval", "reports.report")
+FILLED_LATER = ("valves.document", "actions.action", "rounds.visualcheck")
 each_release = pytest.mark.parametrize(
     "backup", sorted(Path(__file__).parent.glob("*.zip")), ids=lambda path: path.stem
 )
@@ -21,7 +23,7 @@ def test_it_restores_whole_and_verifies(installation, backup):
     assert installation.run("verify").stdout.startswith("Nothing was altered")
     with ZipFile(backup) as archive:
         tables = json.loads(archive.read("manifest.json"))["tables"]
-    for label in ("valves.valve", "valves.event", "analyses.assessment", "analyses.approval", "reports.report"):
+    for label in (*ALWAYS_FILLED, *(label for label in FILLED_LATER if label in tables)):
         assert installation.count(label.replace(".", "_")) == tables[label]["rows"] > 0
     assert (AWKWARD_TEXT,) in installation.sql("SELECT notes FROM valves_event")
     assert CERTIFICATE in [path.read_bytes() for path in installation.folder.glob("files/*/*")]
