@@ -63,6 +63,11 @@ def test_labels_are_laid_out_for_the_sites_paper(pages, site, viewer, paper, she
     assert (page.count('class="label-sheet"'), "labels-letter" in page) == (sheets, paper == "us_letter")
 
 
+def test_a_vents_label_gives_its_vacuum(pages, site, viewer):
+    valve_due(site, "A", 50, set_pressure=None, vacuum_setting=5, vacuum_setting_unit="mbarg")
+    assert re.search(r"Set .5 mbarg", pages(viewer).get("/labels/").text)
+
+
 def test_a_label_holds_the_address_of_its_valves_log_page(pages, site, viewer, settings):
     settings.VALVEBOOK_BASE_URL = "https://valves.example.org"
     valve_due(site, "other", 50)
