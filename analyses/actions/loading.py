@@ -13,7 +13,7 @@ from analyses.actions.models import Action, State
 from analyses.actions.selectors import with_subjects
 from analyses.actions.services import apply_values
 from analyses.actions.triggers import BAD_NEWS
-from analyses.intervals.left_high import left_high_among
+from analyses.intervals.holds.left_high import left_high_among
 from analyses.intervals.policy_versions import current_version
 from valves import changelog
 from valves.access import Actor

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import BooleanField, Case, Q, Value, When
 
 from analyses.actions.models import Trigger
-from analyses.intervals.left_high import left_high_among
+from analyses.intervals.holds.left_high import left_high_among
 from analyses.methods.fleet import Policy
 from valves.choices import DANGEROUS_OUTCOMES, EventKind, Outcome
 from valves.event_queries import INCLUDES_OVERHAUL, RESTARTS_CLOCK, TRIED_TO_OPEN

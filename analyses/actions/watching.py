@@ -14,7 +14,7 @@ from analyses.actions.edits import Edit, store
 from analyses.actions.models import Action, Trigger
 from analyses.actions.triggers import BAD_NEWS, RENEWS, TASKS, Call, read_calls
 from analyses.intervals.holds.changes import LoggedChange
-from analyses.intervals.left_high import left_high_among
+from analyses.intervals.holds.left_high import left_high_among
 from analyses.intervals.policy_versions import current_version
 from analyses.methods.fleet import Policy
 from valves import changelog

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analyses.intervals.left_high import AS_LEFT
+from analyses.intervals.holds.left_high import AS_LEFT
 from analyses.intervals.policy_versions import current_version
 from analyses.methods.fleet import Policy
 from analyses.methods.fleet.relief.findings import is_left_high
