@@ -3,9 +3,10 @@
 import datetime
 import itertools
 import json
+import sqlite3
 import threading
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 
 import psutil
 import requests
@@ -105,10 +106,16 @@ class Company:
         starting = threading.Thread(target=start)
         starting.start()
         while time.monotonic() < deadline:
+            found = None
             worker.suspend()
-            if found := condition():
+            try:
+                with suppress(sqlite3.OperationalError):  # frozen at a moment when it keeps even readers out
+                    found = condition()
+            finally:
+                if not found:
+                    worker.resume()
+            if found:
                 return worker, found
-            worker.resume()
             time.sleep(0.005)
         raise AssertionError("the worker was never caught at it")
 
@@ -168,7 +175,9 @@ class OnOneMachine(Company):
         return wait_for(ready, "the bulk worker")
 
     def kill_bulk_worker(self):
-        self.bulk_worker().kill()
+        worker = self.bulk_worker()
+        worker.kill()
+        worker.wait(60)
 
 
 class OnServices(Company):

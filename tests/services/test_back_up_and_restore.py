@@ -24,13 +24,14 @@ def source(tmp_path_factory):
 def test_one_file_moves_a_site_to_postgresql_and_back_with_nothing_changed(source, postgres, tmp_path):
     with scratch_database(postgres.url) as url:
         server = Installation(tmp_path / "server", url)
-        assert "valves: 43" in server.run("restore", source.backup).stdout
+        valves = source.count("valves_valve")
+        assert f"valves: {valves}" in server.run("restore", source.backup).stdout
         assert contents(server) == source.contents
         server.run("backup", tmp_path / "back.zip")
         server.python(_ADD_A_VALVE)
         server.run("verify")
         server.run("restore", source.backup, "--overwrite")
-        assert server.count("valves_valve") == 43
+        assert server.count("valves_valve") == valves
     laptop = Installation(tmp_path / "laptop")
     laptop.run("restore", tmp_path / "back.zip")
     assert contents(laptop) == source.contents
