@@ -32,6 +32,8 @@ class CheckDraft:
     checked_by: str = ""
     notes: str = ""
     noted_at: datetime.datetime = field(default_factory=timezone.now)
+    #: It is known to be no resend, so it is kept even if it says the same as the last.
+    is_new: bool = False
 
 
 def record_check(actor: Actor, valve: Valve, draft: CheckDraft) -> VisualCheck:
@@ -45,7 +47,7 @@ def record_check(actor: Actor, valve: Valve, draft: CheckDraft) -> VisualCheck:
             check.event = log_event(actor, valve, values | _event_values(Event(), check))
         else:
             last = event.visual_checks.last()
-            if last and all(getattr(last, name) == getattr(check, name) for name in _COMPARED):
+            if last and not draft.is_new and all(getattr(last, name) == getattr(check, name) for name in _COMPARED):
                 return last
             add_to_check(actor, event, _event_values(event, check))
             check.event = Event.objects.get(pk=event.pk)

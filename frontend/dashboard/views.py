@@ -1,6 +1,5 @@
 """What needs attention today."""
 
-
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse

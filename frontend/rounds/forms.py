@@ -1,6 +1,5 @@
 """The forms of a check and of a test in the field. A device is given the same ones that a page shows."""
 
-import datetime
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -56,7 +55,7 @@ class CheckForm(forms.Form):
     def answer_controls(self) -> list[forms.BoundField]:
         return [self[name] for name in self.fields if name.startswith("answer_")]
 
-    def draft(self, noted_at: datetime.datetime) -> CheckDraft:
+    def draft(self) -> CheckDraft:
         typed = self.cleaned_data
         return CheckDraft(
             date=typed["date"],
@@ -65,7 +64,6 @@ class CheckForm(forms.Form):
             restored=typed["restored"],
             checked_by=typed["checked_by"],
             notes=typed["notes"],
-            noted_at=noted_at,
         )
 
 

@@ -20,7 +20,7 @@ from valves.changelog import to_json
 from valves.choices import DANGEROUS_OUTCOMES, FieldOwner, Role
 from valves.errors import messages_by_field
 from valves.models import Valve
-from valves.own_values import fields_in_use
+from valves.own_values import fields_by_key
 
 F = TypeVar("F", bound=forms.Form)
 _SEEN = pydantic.TypeAdapter(Seen)
@@ -88,8 +88,9 @@ def _store(request: PageRequest, valve: Valve, form_name: str, envelope: Envelop
     if form_name == CHECK:
         checklist = checklist_named(valve, request.POST.get("checklist", ""))
         check = _valid(CheckForm(checklist, request.POST, request.FILES))
-        return save_check(request.actor, valve, check, envelope.noted_at)
-    own_fields = fields_in_use(valve.site, FieldOwner.EVENT)
+        return save_check(request.actor, valve, check, envelope)
+    # A field may have been retired since the device drew its form. What was typed in it is still kept.
+    own_fields = list(fields_by_key(valve.site, FieldOwner.EVENT).values())
     test = _valid(FieldTestForm(LAYOUTS[form_name], request.POST, request.FILES, own_fields=own_fields))
     return save_test(request.actor, valve, test)
 

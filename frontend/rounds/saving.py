@@ -1,12 +1,12 @@
 """Storing what a valid form says, with its photographs, whole or not at all."""
 
-import datetime
+from dataclasses import replace
 
 from django import forms
 from django.core.exceptions import ValidationError
 
 from analyses.rounds.checks import record_check, verdict_of
-from analyses.rounds.entries import Stored
+from analyses.rounds.entries import Envelope, Stored
 from analyses.rounds.models import Checklist
 from frontend.rounds.forms import CheckForm, FieldTestForm
 from valves import changelog
@@ -25,9 +25,13 @@ def checklist_named(valve: Valve, typed: str) -> Checklist:
     raise ValidationError({"checklist": "This site has no such checklist."})
 
 
-def save_check(actor: Actor, valve: Valve, form: CheckForm, noted_at: datetime.datetime) -> Stored:
+def save_check(actor: Actor, valve: Valve, form: CheckForm, envelope: Envelope | None = None) -> Stored:
+    """A check from a device has an `envelope`, whose key has already told it from a resend."""
+    draft = form.draft()
+    if envelope:
+        draft = replace(draft, noted_at=envelope.noted_at, is_new=True)
     with changelog.writing(valve.site_id):
-        check = record_check(actor, valve, form.draft(noted_at))
+        check = record_check(actor, valve, draft)
         _attach_photographs(actor, check.event, form)
     if check.passed:
         return Stored(check.event, verdict_of(check), [])

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 
 from analyses.rounds.check_settings import settings_in_force
 from analyses.rounds.due import check_date_of
@@ -43,7 +42,7 @@ def add_check(request: PageRequest, valve: Valve) -> HttpResponse:
     form = CheckForm(checklist, posted(request), request.FILES or None, initial=initial)
     if form.is_valid():
         with refusals_on(form):
-            stored = save_check(request.actor, valve, form, timezone.now())
+            stored = save_check(request.actor, valve, form)
             messages.success(request, f"The check of {valve} is saved. {stored.verdict}")
             for warning in stored.warnings:
                 messages.warning(request, warning)

@@ -146,7 +146,11 @@ def test_a_round_survives_a_restart_and_a_cut_connection_and_each_entry_is_store
         expect(page.get_by_text("The server has not answered yet")).to_be_visible()
         expect_entries(page, "2 waiting")
 
+        page.route("**/field-entries/", lambda route: route.abort(), times=1)
         phone.network.come_up()
+        press(page, "Send now")
+        expect(page.get_by_text("The connection was cut while it was being sent")).to_be_visible()
+        expect_entries(page, "1 waiting, 1 to read")
         press(page, "Send now")
         expect_entries(page, "2 to read")
         expect(page.get_by_text("Set pressure was 10 barg and is now 7 barg")).to_be_visible()

@@ -14,7 +14,7 @@ from rest_framework.utils.urls import replace_query_param
 from valves import changelog
 from valves.api.base import Pagination
 from valves.api.viewsets import SiteViewSet
-from valves.models import ChangeRecord, Site
+from valves.models import ChangeRecord, Membership, Site
 
 _FROM_NEXT = "Set by the `next` link of a list that has `changed_since`."
 
@@ -88,5 +88,18 @@ class PolledViewSet(SiteViewSet):
             sites = sites.filter(pk=named)
         changed = Q(pk__in=[])
         for site in sites:
-            changed |= self.changed_by(changelog.committed_since([site], since).order_by(), site, since)
+            changed |= self._changed_at(site, since)
         return changed
+
+    def _changed_at(self, site: Site, since: datetime.datetime) -> Q:
+        """Every row is new if the site is, or if the reader may only just have been let in."""
+        every_row = Q(**{self.site_path: site})
+        with changelog.writing(site):  # which waits for the writes under way
+            began = ChangeRecord.objects.filter(site=site, branch=None).order_by("pk").first()
+        if began and since <= began.at:
+            return every_row
+        entries = changelog.committed_since([site], since).order_by()
+        own = Membership.objects.filter(site=site, user=self.request.user.pk).values("pk")
+        if entries.filter(object_type=Membership._meta.label_lower, object_id__in=own).exists():
+            return every_row
+        return self.changed_by(entries, site, since)

@@ -1,7 +1,10 @@
 """Decides what each column of a list holds. One that may decide a finding is recognised, or asked about."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Mapping
+
+from django.utils import timezone
 
 from analyses.maintenance.reading import headers
 from analyses.maintenance.reading.headers import Column, Name, header_key
@@ -60,7 +63,7 @@ class Columns:
         name = headers.NAMES.get(self._keys[heading.position])
         # "Completed" or "Due" may also head a column of flags.
         if name and name.column in headers.DATE_COLUMNS and self.table.contents(heading.position).flags:
-            return None
+            return Name(Column.IS_DONE, name.rank) if name.column == Column.COMPLETED else None
         return name
 
     def _match(self, heading: Heading, column: str, rank: int) -> None:
@@ -68,15 +71,28 @@ class Columns:
         self._ranked[column].append((rank, heading))
 
     def _match_by_context(self) -> None:
-        for heading in list(self._unknown):
-            word = self._keys[heading.position]
-            if word in headers.REFERENCE_DATE and self.has(Column.STATUS):
+        for heading in self._unknown:
+            if self._keys[heading.position] in headers.REFERENCE_DATE and self.has(Column.STATUS):
                 self._match(heading, Column.COMPLETED, _LAST)
-            elif word in headers.START_DATE and self.lists_calls and not self.has(Column.SCHEDULED):
+            elif not self.has(Column.SCHEDULED) and self._stands_for_the_schedule(heading):
                 self._match(heading, Column.SCHEDULED, _LAST)
-            elif word not in headers.OTHER_DATES:
-                continue
-            self._unknown.remove(heading)
+        harmless = headers.OTHER_DATES
+        if self.has(Column.SCHEDULED):
+            harmless |= headers.CALL_DATE
+        self._unknown = [
+            each for each in self._unknown if not each.column and self._keys[each.position] not in harmless
+        ]
+
+    def _stands_for_the_schedule(self, heading: Heading) -> bool:
+        word = self._keys[heading.position]
+        if word in headers.START_DATE:
+            return self.lists_calls
+        if word not in headers.ANY_DATE:
+            return False
+        # A site's day may be ahead of this clock's.
+        tomorrow = timezone.now().date() + datetime.timedelta(days=1)
+        readings = map(date_readings, set(self.table.cells(heading.position)))
+        return any(min(dates.values()) > tomorrow for dates in readings if dates)
 
     def _ask(self, heading: Heading, why: str, *columns: Column) -> None:
         answers = [

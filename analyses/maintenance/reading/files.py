@@ -12,6 +12,7 @@ from analyses.maintenance.reading.columns import IDENTIFYING, Columns
 from analyses.maintenance.reading.headers import Column
 from analyses.maintenance.reading.rows import RowReader
 from valves.bulk import seldom_collecting
+from valves.importing.cells.dates import is_written_date
 from valves.importing.cells.text import key
 from valves.importing.layouts import other_rows
 from valves.importing.layouts.layout import find_tables
@@ -80,6 +81,7 @@ def _readers(grids: Sequence[Grid], answers: Answers, reading: Reading, question
             reading.notices.append(f"The sheet “{grid.name}” was left out, as it {why}.")
             continue
         reading.notices += grid.notices
+        _require_a_header(columns.table)
         if columns.has(*IDENTIFYING):
             columns = Columns(_without_other_rows(grid, columns, answers, reading, questions), answers.columns)
         questions.headings += columns.headings
@@ -88,6 +90,15 @@ def _readers(grids: Sequence[Grid], answers: Answers, reading: Reading, question
         reader = RowReader(grid, columns, answers)
         reader.ask(questions)
         yield reader
+
+
+def _require_a_header(table: Table) -> None:
+    """Its first row would otherwise be taken for one, and so be left out."""
+    if not headers.count_headers(table.headers) and any(map(is_written_date, table.headers)):
+        raise ValidationError(
+            f"Row {table.header_number} holds a date, so the list seems to have no header. "
+            "Put a row above it that names its columns, such as “Equipment” and “Planned date”."
+        )
 
 
 def _without_other_rows(grid: Grid, columns: Columns, answers: Answers, reading: Reading, asked: Questions) -> Table:
@@ -117,7 +128,7 @@ def _how_it_was_read(reader: RowReader) -> Iterator[str]:
         yield f"Dates that were not used: {', '.join(unread)}."
     if reader.kind == Kind.ITEMS:
         yield "It has no dates, so it shows only which valves are missing."
-    elif reader.kind == Kind.ORDERS and not columns.has(Column.STATUS):
+    elif reader.kind == Kind.ORDERS and not columns.has(Column.STATUS, Column.IS_DONE):
         yield "It has no status, so each order counts as open unless it has a date of completion."
 
 

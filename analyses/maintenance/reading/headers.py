@@ -17,6 +17,9 @@ class Column(models.TextChoices):
     TAG = "tag", "Tag or location"
     ORDER = "order", "Order"
     STATUS = "status", "Status"
+    IS_DONE = "is_done", "Completed, yes or no"
+    IS_CANCELLED = "is_cancelled", "Cancelled or deleted, yes or no"
+    IS_ACTIVE = "is_active", "Active, yes or no"
     SCHEDULED = "scheduled", "Scheduled date"
     STARTED = "started", "Actual start"
     COMPLETED = "completed", "Date of completion"
@@ -43,7 +46,9 @@ _RANKS = {
     Column.EXTERNAL_ID: [
         "external_id,equipment,equipment number,equipment no,equipment id,equip,equipmentnummer,EQUNR,asset,"
         "asset number,asset no,asset num,anlagennummer",
+        "equip no,equip number,eq no,equipment nr,sap equipment,sap equipment no,sap equipment number,maximo asset",
         "technical object,technisches objekt,asset id",
+        "sap id,sap no,sap number,maximo id",
     ],
     Column.PLAN_ID: [
         "plan_id,maintenance plan,maintenance plan number,maint plan,mntplan,plan,plan number,wartungsplan,wartplan,"
@@ -62,6 +67,8 @@ _RANKS = {
         "call status,scheduling status,scheduling type status,abrufstatus,terminierungsstatus,terminierungsart status,"
         "ABRST"
     ],
+    Column.IS_CANCELLED: ["deletion flag,deleted,cancelled,canceled,inactive,löschvormerkung,LOEKZ,LOEVM,LVORM"],
+    Column.IS_ACTIVE: ["active,aktiv"],
     Column.SCHEDULED: [
         "extended date,EXTDATE",
         "scheduled start,scheduled start date,sched start,sched start date,SCHEDSTART,GSTRS,terminierter start,"
@@ -70,7 +77,9 @@ _RANKS = {
         "target start,target start date,TARGSTARTDATE",
         "earliest next due date,ERLSTWOGENDATE",
         "planned date,plan date,next planned date,plandatum,plantermin,nächster plantermin,nächstes plandatum,NPLDA,"
-        "estimated next due date,next due date,next due,NEXTDATE,due date,due,fälligkeitsdatum,fällig am",
+        "estimated next due date,next due date,next due,NEXTDATE,due date,due,fälligkeitsdatum,fällig am,"
+        "next test,next test date,next test due,test due,test due date,next scheduled date,planned,planned start,"
+        "planned start date,planned test date,scheduled test date,nächste prüfung",
         "scheduled finish,scheduled finish date,sched finish,SCHEDFINISH,GLTRS,terminiertes ende,term ende",
         "basic finish date,basic fin date,basic finish,eckendtermin,eckende,GLTRP",
         "target finish,target finish date,TARGCOMPDATE",
@@ -79,10 +88,14 @@ _RANKS = {
     Column.COMPLETED: [
         "actual finish,actual finish date,act finish date,actual end,actual end date,actual order end,ACTFINISH,GETRI,"
         "istende,istendtermin",
-        "completion date,completed,completed on,erledigungsdatum,abschlussdatum,GLTRI,LRMDT",
+        "completion date,completed,completed on,date completed,done,date done,erledigt,"
+        "erledigungsdatum,abschlussdatum,GLTRI,LRMDT",
         "technical completion,technical completion date,TECO date,technischer abschluss,IDAT2",
     ],
-    Column.LAST_COMPLETED: ["last completion date,last completed,LASTCOMPDATE"],
+    Column.LAST_COMPLETED: [
+        "last completion date,last completed,LASTCOMPDATE",
+        "last done,last test,last test date,last tested",
+    ],
     Column.INTERVAL: ["frequency,cycle,maintenance cycle,cycle length,zyklus,ZYKL1,interval,interval_months"],
     Column.INTERVAL_UNIT: ["frequency units,frequency unit,FREQUNIT,cycle unit,ZEIEH", "unit,einheit"],
     Column.SITE: ["site,SITEID"],
@@ -95,12 +108,18 @@ _RANKS = {
 REFERENCE_DATE = _keys("reference date,bezugsdatum,ADDAT")
 #: In a list of calls this is when each is scheduled. Elsewhere it may be when the plan began.
 START_DATE = _keys("start date,starttermin,startdatum")
+#: Where no other column is the schedule, and some of these are still to come, they can only be that.
+ANY_DATE = _keys(
+    "date,datum,termin,test date,inspection date,maintenance date,next inspection,next inspection date,"
+    "next maintenance,next maintenance date,next service,next service date"
+)
+#: SAP calls an order some time before it is planned. Yet a list may have no other date.
+CALL_DATE = _keys("call date,next call date,abrufdatum,abruftermin")
 CALL_NUMBER = _keys("call number,call no,maintenance call number,abrufnummer,ABNUM")
 #: Dates that say neither when work is scheduled nor when it was done, though their words suggest so.
 OTHER_DATES = _keys(
     "last start date,LASTSTARTDATE,first start date,start of cycle,cycle start,zyklusstart,last planned date,"
-    "start no earlier than,finish no later than,scheduled release,planned release,call date,next call date,abrufdatum,"
-    "abruftermin,start-up date"
+    "start no earlier than,finish no later than,scheduled release,planned release,last call date,start-up date"
 )
 #: The header of a column of dates that is not known, but may decide a finding.
 DECIDING_DATE = re.compile(

@@ -110,7 +110,7 @@ class RowReader:
         read_date = partial(parse_date, order=self._date_order, from_1904=self.grid.dates_from_1904)
         external_ids, plan_ids = self._only(Column.EXTERNAL_ID), self._only(Column.PLAN_ID)
         orders, places = self._only(Column.ORDER), self._all(Column.TAG, self._name)
-        states, descriptions = self._all(Column.STATUS, self._state_of), self._all(Column.DESCRIPTION, self._text)
+        states, descriptions = self._states(), self._all(Column.DESCRIPTION, self._text)
         dates = {column: self._all(column, read_date) for column in DATE_COLUMNS}
         intervals = self._intervals()
         # In a list with a row for each plan, a date of completion is that of the cycle before.
@@ -141,6 +141,14 @@ class RowReader:
                 yield _done(row._replace(order=""), None, last_completed)
         if unnamed:
             self.notices.append(f"Left out, as they name no equipment, plan or tag: {rows_text(unnamed)}.")
+
+    def _states(self) -> list[list[str]]:
+        """For each row, what its statuses and its columns of yes and no say."""
+        states = self._all(Column.STATUS, self._state_of)
+        for column in filter(self.columns.has, statuses.FLAGS):
+            for of_row, flagged in zip(states, self._all(column, partial(statuses.state_of_flag, column)), strict=True):
+                of_row += flagged
+        return states
 
     def _check_width(self, index: int) -> None:
         if self.grid.delimiter and len(self.table.rows[index]) > self.table.header_width:

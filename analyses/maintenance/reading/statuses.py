@@ -3,11 +3,19 @@
 import re
 
 from analyses.maintenance.listing import State
+from analyses.maintenance.reading.headers import Column
 from valves.importing.cells.text import key, plain, spellings_of
+from valves.importing.cells.words import FLAG
 from valves.importing.reading.grid import Cell
 
 #: Where one row has several statuses, the first of these that it has counts.
 PRECEDENCE = (State.CANCELLED.value, State.DONE.value, State.OPEN.value)
+#: For each column of yes and no: the answer that says something, and what it says.
+FLAGS = {
+    Column.IS_DONE: (True, State.DONE),
+    Column.IS_CANCELLED: (True, State.CANCELLED),
+    Column.IS_ACTIVE: (False, State.CANCELLED),
+}
 
 
 def _by_word(words: dict[State, str]) -> dict[str, str]:
@@ -31,7 +39,7 @@ _WORDS = _by_word(
         State.CANCELLED: "CAN,cancel,canceled,cancelled,inactive,draft,not ready,skipped,ignored,locked,blocked,"
         "deleted,storniert,inaktiv,entwurf,ignoriert,übersprungen,gesperrt",
         State.DONE: "COMP,CLOSE,HISTEDIT,complete,completed,closed,confirmed,done,technically completed,erledigt,"
-        "abgeschlossen,geschlossen",
+        "tech completed,abgeschlossen,geschlossen",
         State.OPEN: "WAPPR,APPR,WSCH,WMATL,WPCOND,INPRG,waiting on approval,waiting for approval,approved,"
         "waiting to be scheduled,waiting on material,waiting on plant cond,waiting on plant condition,in progress,"
         "active,open,created,released,planned,scheduled,hold,on hold,called,fixed,save to call,new start,cycle start,"
@@ -51,6 +59,11 @@ def state_of(cell: Cell) -> str | None:
     if all(len(code) <= len("LOEVM") for code in codes):
         return overall([_SAP_CODES[code] for code in map(key, codes) if code in _SAP_CODES])
     return None
+
+
+def state_of_flag(column: Column, cell: Cell) -> str | None:
+    answer, state = FLAGS[column]
+    return state.value if FLAG.parse(cell) == answer else None
 
 
 def overall(states: list[str]) -> str | None:

@@ -9,12 +9,17 @@ from analyses.intervals.review.approvals import approve_interval, propose_interv
 from analyses.intervals.review.deferrals import approve_deferral, request_deferral
 from analyses.intervals.review.holds import accept_hold
 from analyses.intervals.review.policy_changes import adopt_policy, propose_figures
+from tests.analyses.intervals.holds import steps
 from tests.analyses.maintenance.exports import DAY, DONE, DUE, valve_due
+from tests.analyses.rounds.steps import GAG, check, turn_on
 from tests.plant import add_test, add_valve, edit_valve, months_ago, standing_of
 from tests.valves.importing.helpers import load
+from valves.access import Actor
+from valves.choices import Role
 from valves.jobs.running import run_waiting_jobs
 from valves.models import ChangeRecord, Site
 from valves.services.events import correct_event, void_events
+from valves.services.people import set_role
 
 
 class Poller:
@@ -97,6 +102,39 @@ def test_an_event_comes_when_it_is_logged_corrected_and_voided(site, engineer, p
     void_events(engineer, site, [test.pk], "The wrong valve")
     assert [row["voided"] for row in poll().values()] == [True]
     assert poll() == {}
+
+
+@pytest.mark.parametrize("resource", ["valves", "events"])
+def test_every_row_of_a_site_comes_once_the_reader_is_let_in(site, other_site, viewer, poller, resource):
+    valve_due(site, "KNOWN")
+    valve_due(other_site, "NEW TO THEM")
+    poll = poller(resource)
+    assert poll() == {}
+    set_role(Actor.system(), other_site, viewer.user, Role.VIEWER)
+    assert list(poll()) == ["NEW TO THEM"]
+    assert poll() == {}
+
+
+def test_a_copy_that_is_kept_by_polling_follows_every_kind_of_change(site, engineer, viewer, api, poller):
+    poll, copy, records = poller("valves"), {}, []
+    valve, late = valve_due(site, "A"), steps.overdue_valve(site, "B")
+    changes = {
+        "a deferral": lambda: steps.defer(late),
+        "a held date": lambda: edit_valve(valve, current_interval_months=60),
+        "an approval": lambda: steps.approve(valve),
+        "a failure": lambda: steps.fail_in_place(valve),
+        "a voided test": lambda: steps.void(valve.events.latest("pk")),
+        "a gag": lambda: (turn_on(site), check(valve, GAG)),
+        "a gag removed": lambda: check(valve, restored=True),
+        "a load": lambda: records.append(steps.load(engineer, site, f"tag,date,as_found (barg)\nB,{DONE},10\n")),
+        "a load reversed": lambda: steps.reverse(engineer, records.pop()),
+    }
+    for name, change in changes.items():
+        for step in (change, run_waiting_jobs):
+            step()
+            copy |= {tag: row["standing"] | {"stale": None} for tag, row in poll().items()}
+            rows = api(viewer).get("/api/v1/valves/").json()["results"]
+            assert copy == {row["tag"]: row["standing"] | {"stale": None} for row in rows}, name
 
 
 def test_a_large_import_comes_though_its_entries_were_stamped_before_the_last_poll(site, poller, monkeypatch):

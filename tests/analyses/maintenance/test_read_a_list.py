@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from analyses.maintenance.reading.answers import Answers, Unanswered
 from analyses.maintenance.reading.files import read_list
 from analyses.maintenance.reading.statuses import state_of
-from tests.analyses.maintenance.exports import listing, source
+from tests.analyses.maintenance.exports import DUE, listing, source
 from valves.spreadsheets.tables import Sheet, table_bytes
 
 
@@ -66,6 +66,7 @@ def test_the_date_that_overrules_the_others_in_its_system_is_read():
         ("Asset,Next Due Date,Revised due\nA,2027-01-01,2027-06-01\n", "Revised due"),
         ("Equipment,Maintenance Plan,Start date\n1,7,2027-06-01\n", "Start date"),
         ("Equipment,Maintenance Plan,Wanneer\n1,7,2027-06-01\n", "Wanneer"),
+        ("Equipment,Maintenance Plan,Next call date\n1,7,2027-06-01\n", "Next call date"),
         ("EQUNR,WARPL,MANDA\n1,7,20270601\n", "MANDA"),
         ("Asset,Due date,Next due\nA,2027-01-01,2027-06-01\n", "Next due"),
     ],
@@ -158,3 +159,36 @@ def test_a_row_that_is_struck_through_is_asked_about():
     with pytest.raises(Unanswered, match="Struck through: row 2"):
         listing(out.getvalue())
     assert dates(out.getvalue(), struck_rows="skip") == ["2029-01-13"]
+
+
+@pytest.mark.parametrize("header", ["Equipment,Date", "Equip. No.,Next test", "SAP ID,Next inspection date"])
+def test_a_bare_list_of_numbers_and_dates_is_a_schedule(header):
+    rows = listing(f"{header}\n1,2020-01-13\n2,{DUE}\n").rows
+    assert [(row.external_id, row.state, row.date.year) for row in rows] == [
+        ("1", "open", 2020),
+        ("2", "open", DUE.year),
+    ]
+
+
+def test_bare_dates_that_are_all_past_may_be_of_completed_work():
+    with pytest.raises(Unanswered, match="--map 'Date=completed'"):
+        listing("Equipment,Date\n1,2020-01-13\n")
+
+
+def test_a_list_with_no_header_does_not_lose_its_first_row():
+    with pytest.raises(ValidationError, match="seems to have no header"):
+        listing("101,2027-01-13\n102,2027-02-13\n", columns={"101": "external_id", "2027-01-13": "scheduled"})
+
+
+def test_a_planners_last_and_next_test_are_both_read():
+    rows = listing("Equipment,Last test date,Next test date\n1,2025-01-13,2027-01-13\n").rows
+    assert [(row.state, row.date.year) for row in rows] == [("open", 2027), ("done", 2025)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "state"),
+    [("Completed", ["Yes", "No"], "done"), ("Deletion flag", ["X", ""], "cancelled"), ("Active", "NY", "cancelled")],
+)
+def test_a_column_of_yes_and_no_says_what_is_done_or_cancelled(header, cells, state):
+    text = f"Equipment,Due date,{header}\n" + "".join(f"1,2027-01-13,{cell}\n" for cell in cells)
+    assert [row.state for row in listing(text).rows] == [state, "open"]

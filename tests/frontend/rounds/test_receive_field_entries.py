@@ -1,3 +1,4 @@
+import datetime
 import json
 import uuid
 
@@ -149,3 +150,20 @@ def test_a_round_is_any_filter_of_the_register(site, technician, pages, monkeypa
     assert "not valid" in Device(client, "consequence=9").round["problem"]
     monkeypatch.setattr(taking, "MOST_VALVES", 2)
     assert "Narrow the filter" in Device(client).round["problem"]
+
+
+def test_what_was_typed_in_a_field_that_was_retired_meanwhile_is_kept(site, device):
+    field = add_field(Actor.system(), site, FieldOwner.EVENT, "Permit", "text")
+    change_field(Actor.system(), field, retired=True)
+    device.send(device.entry(as_found_pressure=10, **{f"own_fields.{field.key}": "P-7"}))
+    assert Event.objects.get().own_fields == {field.key: "P-7"}
+
+
+def test_a_gag_that_is_found_again_is_kept_though_the_check_between_arrives_last(site, valve, device):
+    checklist = turn_on(site).checklist
+    answers = {f"answer_{number}": "ok" for number in range(1, 7)} | {"answer_2": "bad"}
+    for hours_ago in (3, 1):
+        noted_at = (timezone.now() - datetime.timedelta(hours=hours_ago)).isoformat()
+        device.send(device.entry("check", checklist=checklist.pk, entry_noted_at=noted_at, **answers))
+    check(valve, hours_ago=2, restored=True)
+    assert (VisualCheck.objects.count(), Event.objects.get().restored) == (3, False)

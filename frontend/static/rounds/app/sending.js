@@ -6,6 +6,7 @@ const RETRY_MS = 20_000;
 // Long enough for a slow link to carry the entry. After that, the connection is taken to be lost.
 const LEAST_PATIENCE_MS = 60_000;
 const SLOWEST_BYTES_PER_MS = 10;
+const CUT = "The connection was cut while it was being sent. It will be sent again, and stored once.";
 const REFUSALS = {
   403: "The server would not take it. You may no longer have the technician role at this site.",
   404: "The server does not show you this valve. You may no longer have a role at its site.",
@@ -53,11 +54,18 @@ async function send(entry, csrfToken) {
     });
     text = await response.text();
   } catch {
-    return "offline";
+    return afterTheCut(entry);
   }
   if (response.type === "opaqueredirect") return "anonymous"; // to the sign-in page
   await changeEntry(entry.key, (now) => now && { ...now, ...resultOf(entry, response.status, parsed(text)) });
   return "online";
+}
+
+// A weak link or a proxy may cut off one large entry every time. The entries behind it must still go.
+async function afterTheCut(entry) {
+  const { state } = await identify();
+  if (state === "online") await changeEntry(entry.key, (now) => now?.inDoubt && { ...now, errors: { __all__: [CUT] } });
+  return state;
 }
 
 function bodyOf(entry, photographs) {
