@@ -57,4 +57,9 @@
       svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
     }
   });
+
+  // A page that refreshes itself does not shut a menu that is open. Its next refresh follows.
+  document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+    if (detail.target.querySelector(".dropdown-menu.show")) detail.shouldSwap = false;
+  });
 })();
