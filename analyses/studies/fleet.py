@@ -86,6 +86,8 @@ def study_fleet(evidence: Evidence, failure: str, confidence: float = 0.9) -> Fl
     if frailty and frailty.valves_differ:
         fit["summary"] = frailty_wording.summary(frailty, lives, confidence)
         notes.insert(0, frailty_wording.note_on_plain_fits(fit["weibull"]["shape"] if fit["weibull"] else None))
+        if frailty.shape < 1:
+            notes.insert(1, frailty_wording.note_on_low_shape(lives, confidence))
         factors = dict(zip(np.unique(fitted.valve_id).tolist(), frailty.factors.tolist(), strict=True))
     else:
         fit["summary"] = _plain_summary(fit, lives)

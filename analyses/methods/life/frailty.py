@@ -6,7 +6,6 @@ wear-out as early failure. Here each valve has its own factor on the hazard, whi
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy import optimize, special
@@ -98,10 +97,16 @@ def _shape_bound(
     """The shape, on the way to ln β = `edge`, at which the best log-likelihood has fallen by z²/2."""
     z = special.ndtri(0.5 + confidence / 2)
 
-    @cache
+    #: By ln β, the best point and its log-likelihood.
+    profile = {best[1]: (best, peak)}
+
     def beyond_bound(log_shape: float) -> float:
-        _, value = _maximise(likelihood, np.array([best[0], log_shape, best[2]]), held=1)
-        return math.sqrt(2 * max(peak - value, 0)) - z
+        if log_shape not in profile:
+            # The best points lie nearly on a line, so one between two that are known is found in a step or two.
+            known = np.array([profile[each][0] for each in sorted(profile)])
+            level, log_k = (np.interp(log_shape, known[:, 1], known[:, at]) for at in (0, 2))
+            profile[log_shape] = _maximise(likelihood, np.array([level, log_shape, log_k]), held=1)
+        return math.sqrt(2 * max(peak - profile[log_shape][1], 0)) - z
 
     inside, step = best[1], math.copysign(_FIRST_STEP, edge)
     while inside != edge:

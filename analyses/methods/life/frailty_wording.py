@@ -3,7 +3,7 @@
 import numpy as np
 
 from analyses.methods.life.distributions import WEIBULL
-from analyses.methods.life.fitting import NotEnoughData, fit
+from analyses.methods.life.fitting import Estimate, NotEnoughData, fit
 from analyses.methods.life.frailty import FrailtyFit
 from analyses.methods.life.observations import Lives, Observations
 from analyses.methods.life.study import FEW_FAILURES, what_the_shape_shows
@@ -20,6 +20,8 @@ def summary(frailty: FrailtyFit, lives: Lives, confidence: float) -> str:
     if upper is None or (lower is None and upper >= 1):
         return f"{opening} the tests cannot show how the chance of failure changes with age."
     finding = what_the_shape_shows(lower or 0, upper, early_cause="after faulty overhauls")
+    if (lower or 0) <= 1 <= upper:
+        finding = "the tests do not show whether failures come early or with age"
     if upper < 1 and not fails_early_without_retests(lives, confidence):
         finding = _RETESTS_MAY_EXPLAIN
     few = np.isfinite(lives.failed_by).sum() < FEW_FAILURES
@@ -32,7 +34,24 @@ def summary_of_doubtful_early_failure(lives: Lives, shape: float, lower: float, 
 
 
 def fails_early_without_retests(lives: Lives, confidence: float) -> bool:
-    """Whether the shape is below 1 even among the lives that no failure of their valve came before.
+    shape = _shape_without_retests(lives, confidence)
+    return shape is not None and bool(shape.upper < 1)
+
+
+def note_on_low_shape(lives: Lives, confidence: float) -> str:
+    note = (
+        "The shape with repeat offenders allowed for can also be too low, where a valve has turned bad after years of"
+        " passes, or where harsher service is tested more often. Look at the bad actors first, and at one severity at a"
+        " time."
+    )
+    if shape := _shape_without_retests(lives, confidence):
+        text = _shape_text(float(shape.value), float(shape.lower), float(shape.upper), confidence)
+        note += f" To check, the fit was made again with no test after a valve's first failure {text}."
+    return note
+
+
+def _shape_without_retests(lives: Lives, confidence: float) -> Estimate | None:
+    """The Weibull shape among the lives that no failure of their valve came before.
 
     One factor for all of a valve's lives cannot describe a valve that turns bad, whose short retests then look like
     early failure. These lives hold no retests.
@@ -43,8 +62,8 @@ def fails_early_without_retests(lives: Lives, confidence: float) -> bool:
     try:
         found = fit(WEIBULL, Observations.of(lives.good_until[first], lives.failed_by[first]), confidence)
     except NotEnoughData:
-        return False
-    return bool(found.parameters()["shape"].upper < 1)
+        return None
+    return found.parameters()["shape"]
 
 
 def note_on_plain_fits(plain_shape: float | None) -> str:

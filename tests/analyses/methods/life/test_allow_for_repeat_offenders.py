@@ -1,3 +1,5 @@
+import dataclasses
+import re
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +9,7 @@ from analyses.methods.life.distributions import WEIBULL
 from analyses.methods.life.fitting import NotEnoughData, fit
 from analyses.methods.life.frailty import fit_frailty
 from analyses.methods.life.frailty_likelihood import FrailtyLikelihood
-from analyses.methods.life.frailty_wording import summary
+from analyses.methods.life.frailty_wording import note_on_low_shape, summary
 from analyses.methods.life.observations import Lives, Observations
 from tests.analyses.methods.life.offenders import SCALE_YEARS, SHAPE, alike, gamma_factors, retested_lives
 
@@ -86,6 +88,10 @@ def test_valves_that_turn_bad_and_are_retested_are_not_said_to_fail_early():
     found = fit_frailty(data)
     assert found.shape_upper < 1
     assert "retests of valves that had already failed may explain it" in summary(found, data, 0.9)
+    lower, upper = re.findall(r"bounds (\S+) to (\S+)\)", note_on_low_shape(data, 0.9))[0]
+    assert found.shape < float(lower) < SHAPE < float(upper)
+    undecided = dataclasses.replace(found, shape_upper=1.1)
+    assert "do not show whether failures come early or with age" in summary(undecided, data, 0.9)
 
 
 def test_true_early_failure_is_still_reported():
