@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from annotated_types import Ge, GroupedMetadata, Le, Lt, Predicate
@@ -119,6 +119,7 @@ def _is_whole(number: float) -> bool:
     return number % 1 == 0
 
 
+@lru_cache(maxsize=2**15)  # a fleet's events fall on a few thousand days
 def _is_iso_date(text: str) -> bool:
     """`fromisoformat` also reads forms, such as 20260331, that NumPy would take for a year."""
     return datetime.date.fromisoformat(text).isoformat() == text

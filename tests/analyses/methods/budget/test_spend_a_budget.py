@@ -111,6 +111,7 @@ def test_site_rates_adopts_only_the_groups_with_enough_evidence_and_keeps_the_re
     assert notebook.assess(valves, policy)[0]["eta_years"] == rate["eta_years"]
     assert notebook.evaluate(valves, 12, policy)[0]["test_cost"] == 5
     assert notebook.site_rates(valves, 0.95)["site_rates"][0]["eta_years"] < rate["eta_years"]
+    assert notebook.site_rates(iter(valves))["site_rates"] == [rate]
     assert notebook.site_rates([]) == {"site_rates": []}
     with pytest.raises(ValueError, match=r"confidence must be a number from 0\.6 to 0\.99"):
         notebook.site_rates(valves, 70)
