@@ -48,9 +48,22 @@ class BudgetPlan:
         self.budget = self.today.spent(measure) if budget is None else budget
         found = self._allocator.allocate(self.budget)
         self._months, self.allocated, self.over_by = found.months, found.totals, found.over_by
+        self.not_needed = found.not_needed
+        self._chosen = np.arange(self.valves), (figures.option_months == self._months[:, None]).argmax(axis=1)
+        #: With no complete relief valve the loss is unknown, though it sums to 0.
+        self.has_loss = self.kept < self.valves
+        # Leaks often cost most, so the whole loss can fall while the danger rises.
+        self.counts_leaks = bool(np.nansum(figures.leak_loss) > 0)
+        self.failing_to_open_today = float(np.nansum(figures.open_loss))
+        self.failing_to_open_allocated = float(np.nansum(figures.option_open_loss[self._chosen]))
         self.recommended = totals_of(figures.option_months[:, 0], figures.test_cost, figures.option_loss[:, 0])
         self.shorter = int((self._months < figures.months_in_force).sum())
         self.longer = int((self._months > figures.months_in_force).sum())
+
+    @property
+    def raises_failing_to_open(self) -> bool:
+        """By enough to show in whole units of money."""
+        return round(self.failing_to_open_allocated) > round(self.failing_to_open_today)
 
     @property
     def curve(self) -> list[CurvePoint]:
@@ -83,8 +96,7 @@ class BudgetPlan:
     def rows(self) -> Rows[BudgetedValve]:
         """The greatest fall in loss first."""
         figures = self._figures
-        chosen = (figures.option_months == self._months[:, None]).argmax(axis=1)
-        loss, today = figures.option_loss[np.arange(self.valves), chosen], figures.loss
+        loss, today = figures.option_loss[self._chosen], figures.loss
         order = np.argsort(loss - today, kind="stable")
 
         def row(place: int, named: Named) -> BudgetedValve:

@@ -42,6 +42,8 @@ class Figures:
     option_months: Floats
     option_loss: Floats
     test_cost: Floats
+    #: The part of `option_loss` that is from failing to open.
+    option_open_loss: Floats
 
     limited_by: Texts
     #: What would be recommended without that limit, with its group's own rate, and with a milder demand case.

@@ -24,7 +24,7 @@ from valves.models import Site
 MOST_VALVES_ON_THE_SPOT = 2000
 RETRY_AFTER = datetime.timedelta(minutes=1)
 #: Raise this when `Figures` changes, so that what an earlier release stored is worked out again.
-LAYOUT = 1
+LAYOUT = 2
 _kept = KeptUntilChanged(work_out)
 
 

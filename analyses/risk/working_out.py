@@ -100,6 +100,7 @@ def _figures_of(rows: list[_Stored], policy: Policy, with_site_rates: Policy) ->
         option_months=options.months,
         option_loss=options.loss_per_year,
         test_cost=options.test_cost,
+        option_open_loss=valves.for_all(model.open_risk(model.pofod(options.months[valves.positions])), 0),
         limited_by=_texts(valves, [advice.limits[at].code for at in advice.limited_by.tolist()]),
         months_by_next_limit=valves.for_all(np.sort([limit.months for limit in advice.limits], axis=0)[1]),
         months_with_site_rate=valves.for_all(Recommendation(RiskModel(model.fleet, with_site_rates)).months),

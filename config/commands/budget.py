@@ -65,15 +65,25 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _print_totals(plan: "BudgetPlan", currency: str) -> None:
+    unit, lines = "tests" if plan.measure == "tests" else currency, []
     for name, totals in (("Today", plan.today), ("With this budget", plan.allocated)):
-        print(
-            f"{name}: {totals.tests_per_year:,.1f} tests a year that cost {totals.test_cost_per_year:,.0f} {currency},"
-            f" and an expected loss of {totals.expected_loss_per_year:,.0f} {currency} a year.",
-            file=sys.stderr,
+        line = (
+            f"{name}: {totals.tests_per_year:,.1f} tests a year that cost {totals.test_cost_per_year:,.0f} {currency}"
+        )
+        if plan.has_loss:
+            line += f", and an expected loss of {totals.expected_loss_per_year:,.0f} {currency} a year"
+        lines.append(f"{line}.")
+    if not plan.has_loss:
+        lines.append("There is no complete relief valve in service, and so no loss to weigh.")
+    if plan.counts_leaks:
+        lines.append(
+            f"Without leaks, the loss from failing to open would be {plan.failing_to_open_allocated:,.0f} {currency}"
+            f" a year, against {plan.failing_to_open_today:,.0f} today."
         )
     if plan.over_by:
-        unit = "tests" if plan.measure == "tests" else currency
-        print(
-            f"The recommendations alone exceed the budget by {plan.over_by:,.2f} {unit} a year, so they are printed.",
-            file=sys.stderr,
+        lines.append(
+            f"The recommendations alone exceed the budget by {plan.over_by:,.2f} {unit} a year, so they are printed."
         )
+    if plan.not_needed and plan.has_loss:
+        lines.append("The rest of the budget is not spent, because no further test would remove any loss.")
+    print("\n".join(lines), file=sys.stderr)

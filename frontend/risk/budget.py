@@ -82,7 +82,7 @@ def budget(request: PageRequest) -> HttpResponse:
         context |= {
             "plan": plan,
             "alternatives": _alternatives(plan),
-            "figure": _chart(plan, request.site.currency) if plan.kept < plan.valves else None,
+            "figure": _chart(plan, request.site.currency) if plan.has_loss else None,
             "table": lists.paged(request, IntervalsTable(plan.rows)),
             "proposal": ProposalForm(initial={"fingerprint": plan.fingerprint}),
         }
@@ -120,7 +120,7 @@ def _alternatives(plan: BudgetPlan) -> list[Alternative]:
     for other in plan.other_budgets:
         if other.budget == plan.budget:
             rows.append(Alternative("This budget", other.totals, share(other.totals)))
-        elif other.totals != rows[-1].totals:
+        elif other.totals not in (rows[-1].totals, plan.allocated):
             change = other.budget / (plan.budget + plan.over_by) - 1
             name = f"{abs(change):.0%} {'more' if change > 0 else 'less'}"
             rows.append(Alternative(name, other.totals, share(other.totals), f"{other.budget:.2f}"))

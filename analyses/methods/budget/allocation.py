@@ -36,6 +36,8 @@ class Allocation:
     totals: Totals
     #: By how much the recommendations alone pass the budget. They are then the intervals.
     over_by: float
+    #: What is left of the budget once no further test would remove any loss.
+    not_needed: float
 
 
 def totals_of(months: Floats, test_cost: Floats, loss_per_year: Floats) -> Totals:
@@ -62,7 +64,8 @@ class Allocator:
         months = options.months[chosen]
         totals = totals_of(months, options.test_cost, options.loss_per_year[chosen])
         over_by = self.least_budget - budget if self.least_budget > budget + ROUNDING else 0.0
-        return Allocation(budget, months, totals, over_by)
+        not_needed = budget - self._knapsack.most_useful_spend
+        return Allocation(budget, months, totals, over_by, not_needed if not_needed > ROUNDING * budget else 0.0)
 
     def curve(self, up_to: float) -> list[CurvePoint]:
         """The least loss against the budget, from the recommendations alone until `up_to` or nothing is left to buy."""

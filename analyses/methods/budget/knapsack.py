@@ -42,6 +42,7 @@ class Knapsack:
         self.least_spend = float(spend[:, 0].sum())
         self._steps = _steps_along_hulls(spend, loss)
         self._spent = np.cumsum(self._steps.spends)
+        self.most_useful_spend = self.least_spend + float(self._steps.spends.sum())
 
     def curve(self) -> tuple[Floats, Floats]:
         """Spending, and the least loss that it buys, at each price from the highest down."""

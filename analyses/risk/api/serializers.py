@@ -128,6 +128,7 @@ class BudgetPlanSerializer(Answer):
     measure = serializers.CharField(help_text="`tests` or `money`, a year.")
     budget = serializers.FloatField()
     over_by = serializers.FloatField(help_text="By how much the recommendations alone pass the budget.")
+    not_needed = serializers.FloatField(help_text="What is left once no further test would remove any loss.")
     valves = serializers.IntegerField()
     kept = serializers.IntegerField(help_text="Incomplete and shutdown valves, which have no loss to weigh.")
     shorter = serializers.IntegerField()
@@ -135,6 +136,8 @@ class BudgetPlanSerializer(Answer):
     today = BudgetTotalsSerializer()
     recommended = BudgetTotalsSerializer()
     allocated = BudgetTotalsSerializer()
+    failing_to_open_today = serializers.FloatField(help_text="That part of `today`'s expected loss a year.")
+    failing_to_open_allocated = serializers.FloatField(help_text="That part of `allocated`'s expected loss a year.")
     curve = BudgetPointSerializer(many=True)
     fingerprint = serializers.CharField()
 

@@ -109,6 +109,20 @@ def test_a_worker_prepares_a_large_site_and_the_earlier_figures_serve_meanwhile(
     assert (Job.objects.filter(kind="risk_figures").count(), StoredFigures.objects.count()) == (2, 1)
 
 
+def test_stored_figures_may_be_lost_even_while_their_job_waits(site, viewer, api, large):
+    protecting(site, "A", 1e6)
+    protecting(site, "B", 9e6)
+    run_waiting_jobs()
+    client = api(viewer)
+    client.get("/api/v1/risk/")
+    StoredFigures.objects.all().delete()
+    run_waiting_jobs()
+    assert client.get("/api/v1/risk/").status_code == 202
+    run_waiting_jobs()
+    assert client.get("/api/v1/risk/").json()["ranked"] == 2
+    assert not Job.objects.filter(status="failed").exists()
+
+
 def test_the_api_filters_and_pages_and_names_a_mistake(site, viewer, api):
     for number in range(1, 4):
         protecting(site, f"A{number}", number * 1e6, unit="Crude")
