@@ -1,9 +1,9 @@
-"""Follows synthetic plants whose true lives are known, under three ways of setting intervals.
+"""Follows synthetic plants whose true lives are known, under four ways of setting intervals.
 
 Run: python -m tests.benchmarks.twenty_years
 
-The intervals come from `analyses.notebook`, which sees the register and the test results, and never the true lives.
-`docs/validation.md` gives the assumptions and the result.
+Valvebook's intervals come from `analyses.notebook`, which sees the register and the test results, and never the true
+lives. `docs/validation.md` gives the assumptions and the result.
 """
 
 import datetime
@@ -15,6 +15,8 @@ import numpy as np
 
 from analyses import notebook
 from analyses.methods.api581 import failure_probability
+from analyses.methods.budget.allocation import Allocator
+from analyses.methods.budget.options import Options
 from analyses.methods.fleet import Policy
 from analyses.methods.fleet.policy import DEMAND_CASES
 from analyses.methods.fleet.relief.inputs import Fleet
@@ -25,6 +27,8 @@ from config.demo.duties import DUTIES
 PLANTS, VALVES, YEARS, FIXED_MONTHS = 8, 500, 20, 24
 #: Every candidate interval is a multiple of this.
 STEP_MONTHS = 3
+#: API 510's limit outside clean service.
+LONGEST_MONTHS = 60
 START = datetime.date(2000, 1, 1)
 SHAPE = 1.8
 #: A group's true life over API 581's is lognormal, with one of these medians and this σ.
@@ -39,12 +43,18 @@ class Plant(NamedTuple):
     #: The loss to expect for each year that the valve is stuck.
     loss_while_stuck: np.ndarray
 
+    def yearly_loss(self, months):
+        """Each valve's true loss a year, if it is always tested at this interval."""
+        ages = (np.arange(months) + 0.5) / 12
+        return failure_probability(ages, self.true_eta_years[:, None], SHAPE).mean(axis=1) * self.loss_while_stuck
+
 
 class Outcome(NamedTuple):
     tests: int
     loss: float
     #: The tests a year that its intervals came to, at the start of each year.
     yearly_rates: list[float]
+    last_months: np.ndarray
 
 
 def quiet_cases(duty, random):
@@ -114,6 +124,22 @@ class SiteRatesAndBudget:
         return np.minimum(months, [result["recommended_months"] for result in notebook.assess(valves, self.policy)])
 
 
+class PerfectKnowledge:
+    """A yardstick that no plant can reach: the budget spent by the true lives, under no limit but the code's."""
+
+    def __init__(self, plant, budgets):
+        months = [each for each in Policy().candidates[::-1] if each <= LONGEST_MONTHS]
+        loss = np.column_stack([plant.yearly_loss(each) for each in months])
+        options = Options(np.broadcast_to(months, loss.shape).astype(float), loss, np.ones(len(loss)))
+        self.budgets, self.allocator = budgets, Allocator(options)
+
+    def each_year(self, valves, year, months):
+        return self.allocator.allocate(self.budgets[year]).months
+
+    def after_tests(self, valves, months):
+        return months
+
+
 def follow(plant, way, seed, years=YEARS):
     """Each test is on the bench, finds a stuck valve for certain, and leaves the valve as new."""
     random = np.random.default_rng(seed)
@@ -138,26 +164,41 @@ def follow(plant, way, seed, years=YEARS):
         tests += due.size
         age_months[due] = 0
         months[due] = way.after_tests([valves[at] for at in due], months[due])
-    return Outcome(tests, loss, yearly_rates)
+    return Outcome(tests, loss, yearly_rates, months)
 
 
 def compare(plant, seed, years=YEARS):
     """The budget of each year is what the recommendation was spending then, on the same plant."""
     fixed, recommended = follow(plant, Fixed(), seed, years), follow(plant, Recommended(), seed, years)
-    return fixed, recommended, follow(plant, SiteRatesAndBudget(recommended.yearly_rates), seed, years)
+    budgeted = SiteRatesAndBudget(recommended.yearly_rates), PerfectKnowledge(plant, recommended.yearly_rates)
+    return fixed, recommended, *(follow(plant, way, seed, years) for way in budgeted)
 
 
-def main(kinds=(quiet_cases, demanding_cases)):
+def where_the_loss_lies(plant, recommended):
+    """Shares of the loss at the fixed interval: in the worst 5% of valves, and in those that end on a shorter one."""
+    loss = plant.yearly_loss(FIXED_MONTHS)
+    worst, shortened = np.sort(loss)[-loss.size // 20 :], loss[recommended.last_months < FIXED_MONTHS]
+    return worst.sum() / loss.sum(), shortened.sum() / loss.sum()
+
+
+def print_comparison(name, plants):
+    outcomes = [compare(plant, seed) for seed, plant in enumerate(plants)]
+    totals = np.array([[(outcome.tests, outcome.loss) for outcome in ways] for ways in outcomes])
+    tests, loss = totals[:, 0].mean(axis=0) / YEARS
+    print(f"{name}. Fixed: {tests:.0f} tests and a loss of {loss:,.0f} a year")
+    worst, shortened = np.mean(list(map(where_the_loss_lies, plants, [ways[1] for ways in outcomes])), axis=0)
+    print(f"  Of that loss, {worst:.0%} is in the worst 5% of valves, and {shortened:.0%} in those that end shorter")
+    for way, label in enumerate(("The recommendation", "Site rates and a budget", "Perfect knowledge"), 1):
+        shares = (totals[:, way] / totals[:, 0]).T
+        tests, loss = (f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in shares)
+        print(f"  {label:25} tests {tests}, loss {loss}", flush=True)
+
+
+def main():
     print(f"{PLANTS} plants of {VALVES} valves, {YEARS} years. As shares of a fixed interval's: mean (least to most)")
-    for cases_of, median in product(kinds, LIFE_MEDIANS):
-        outcomes = [compare(any_plant(VALVES, cases_of, median, [median, seed]), seed) for seed in range(PLANTS)]
-        totals = np.array([[(outcome.tests, outcome.loss) for outcome in ways] for ways in outcomes])
-        tests, loss = totals[:, 0].mean(axis=0) / YEARS
-        print(f"{cases_of.__name__}, lives × {median}. Fixed: {tests:.0f} tests and a loss of {loss:,.0f} a year")
-        for way, name in ((1, "The recommendation"), (2, "Site rates and a budget")):
-            shares = (totals[:, way] / totals[:, 0]).T
-            tests, loss = (f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in shares)
-            print(f"  {name:25} tests {tests}, loss {loss}", flush=True)
+    for cases_of, median in product((quiet_cases, demanding_cases), LIFE_MEDIANS):
+        plants = [any_plant(VALVES, cases_of, median, [median, seed]) for seed in range(PLANTS)]
+        print_comparison(f"{cases_of.__name__}, lives × {median}", plants)
 
 
 if __name__ == "__main__":
