@@ -101,7 +101,7 @@ def _csv_cell(value: object) -> object:
 
 def _table_cell(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.3g}"
+        return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
     if value is None:
         return "-"
     text = " ".join(value) if isinstance(value, list) else str(value)

@@ -77,7 +77,7 @@ def _print_totals(plan: "BudgetPlan", currency: str) -> None:
         lines.append("There is no complete relief valve in service, and so no loss to weigh.")
     if plan.counts_leaks:
         lines.append(
-            f"Without leaks, the loss from failing to open would be {plan.failing_to_open_allocated:,.0f} {currency}"
+            f"Of that loss, the part from failing to open would be {plan.failing_to_open_allocated:,.0f} {currency}"
             f" a year, against {plan.failing_to_open_today:,.0f} today."
         )
     if plan.over_by:

@@ -1,5 +1,7 @@
 import json
 
+from config.output import print_rows
+
 
 def test_the_budget_is_printed_and_a_shortfall_is_named(installation, tmp_path):
     register = tmp_path / "register.csv"
@@ -20,3 +22,8 @@ def test_a_budget_that_is_no_amount_is_named(installation):
     done = installation.run("budget", "--tests-per-year", "nan", check=False)
     assert (done.returncode, done.stdout) == (2, "")
     assert "'nan' is not a number" in done.stderr
+
+
+def test_a_table_gives_money_in_whole_figures(capsys):
+    print_rows([{"loss": 31138.4}, {"loss": 999.7}, {"loss": 0.01234}], "table", ["loss"])
+    assert capsys.readouterr().out.split() == ["loss", "31138", "1000", "0.0123"]

@@ -21,7 +21,7 @@ def summary(frailty: FrailtyFit, lives: Lives, confidence: float) -> str:
         return f"{opening} the tests cannot show how the chance of failure changes with age."
     finding = what_the_shape_shows(lower or 0, upper, early_cause="after faulty overhauls")
     if (lower or 0) <= 1 <= upper:
-        finding = "the tests do not show whether failures come early or with age"
+        finding = "the tests cannot tell early failure from wear"
     if upper < 1 and not fails_early_without_retests(lives, confidence):
         finding = _RETESTS_MAY_EXPLAIN
     few = np.isfinite(lives.failed_by).sum() < FEW_FAILURES

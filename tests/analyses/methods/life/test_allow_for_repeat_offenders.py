@@ -90,8 +90,8 @@ def test_valves_that_turn_bad_and_are_retested_are_not_said_to_fail_early():
     assert "retests of valves that had already failed may explain it" in summary(found, data, 0.9)
     lower, upper = re.findall(r"bounds (\S+) to (\S+)\)", note_on_low_shape(data, 0.9))[0]
     assert found.shape < float(lower) < SHAPE < float(upper)
-    undecided = dataclasses.replace(found, shape_upper=1.1)
-    assert "do not show whether failures come early or with age" in summary(undecided, data, 0.9)
+    undecided = dataclasses.replace(found, shape=0.4, shape_lower=0.1, shape_upper=1.1)
+    assert "cannot tell early failure from wear" in summary(undecided, data, 0.9)
 
 
 def test_true_early_failure_is_still_reported():
