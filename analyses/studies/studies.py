@@ -33,7 +33,7 @@ REVIEW_PAUSE_PER_VALVE = datetime.timedelta(milliseconds=10)
 MOST_TABLE_MEGABYTES = 20
 RETRY_AFTER = datetime.timedelta(minutes=1)
 #: Raise this when a study's result changes, so that a question answered by an earlier release is worked out again.
-RESULT_VERSION = 3
+RESULT_VERSION = 4
 
 
 def fleet_study(actor: Actor, site: Site, valves: QuerySet[Valve], failure: str, confidence: float = 0.9) -> Study:
