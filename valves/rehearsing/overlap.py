@@ -1,7 +1,7 @@
 """Which of a rehearsal's valves were reached by what other people wrote meanwhile."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import chain
 
 import orjson
@@ -22,7 +22,7 @@ NOT_SETTINGS = frozenset({
     "actions.action",
 })  # fmt: skip
 #: Through these, what is written of one valve can bear on another that has the same. A blank key links nothing.
-_KEYS = {
+_KEYS: dict[str, Callable[[str], str]] = {
     "external_id": id_key,
     "parallel_group": group_key,
     "serial": lambda serial: serial.lower() if is_serial(serial.lower()) else "",
