@@ -17,7 +17,7 @@ AS_LEFT = {
 
 def left_high_among(events: QuerySet[Event], policy: Policy) -> dict[int, int]:
     """The valve of each, by the event's id."""
-    found = {}
+    found: dict[int, int] = {}
     for reading, (target, unit) in AS_LEFT.items():
         # Nearly all are ruled out here, without being read.
         above = Q((f"{reading}__gt", F(target) * policy.band_high)) | Q((f"{reading}__gt", F(target) * F("band_high")))
