@@ -40,7 +40,9 @@ def test_a_vent_is_tested_on_both_sides_swapped_out_and_signed_off_by_a_second_p
 
     sign_in(page, fresh, "administrator")
     page.get_by_role("link", name="Sign-offs").click()
-    expect(page.get_by_role("row", name="PVV-1")).to_contain_text("20.5 mbarg / −5.1 mbarg")
+    waiting = page.get_by_role("row", name="PVV-1")
+    expect(waiting.filter(has_text="20.5 mbarg / −5.1 mbarg")).to_be_visible()
+    expect(waiting.filter(has_text="Overhaul")).to_contain_text("S2")
     page.get_by_label("Select all on this page").check()
     page.get_by_role("button", name="Sign off those ticked").click()
     expect(page.get_by_text("Nothing is waiting")).to_be_visible()
