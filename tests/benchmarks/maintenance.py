@@ -34,7 +34,7 @@ def measure(size):
     listed = site.maintenance_lists.get()
     source = Source(listed.name, files.path_of(listed.sha256).read_bytes())
     timed(f"Read {listed.row_count:,} rows of XLSX", lambda: read_for(site, source, Answers()))
-    comparison, _ = timed("Compare, as after any change", lambda: compare(site, [listing_of(listed)]))
+    comparison, _ = timed("Compare every valve", lambda: compare(site, [listing_of(listed)]))
     print(comparison.summary())
 
     client = Client(SERVER_NAME="localhost")
