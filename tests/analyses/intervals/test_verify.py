@@ -44,9 +44,9 @@ def test_an_untouched_record_passes_even_while_a_valve_is_stale(valve):
         ("UPDATE valves_equipment SET damage_class = 'none'", "Protected item"),
         ("UPDATE valves_membership SET role = 50", "role is 50"),
         ("UPDATE valves_inspectiongrade SET grade = 3", "stored grades of PSV-1"),
-        ("UPDATE valves_changerecord SET actor = 'nobody' WHERE id = 3", "entry 3 was altered"),
-        ("UPDATE valves_changerecord SET after = 'not JSON' WHERE id = 3", "entry 3 was altered"),
-        ("DELETE FROM valves_changerecord WHERE id = 3", "entries 3 to 3 are missing"),
+        ("UPDATE valves_changerecord SET actor = 'nobody' WHERE id = THIRD", "entry THIRD was altered"),
+        ("UPDATE valves_changerecord SET after = 'not JSON' WHERE id = THIRD", "entry THIRD was altered"),
+        ("DELETE FROM valves_changerecord WHERE id = THIRD", "entries THIRD to THIRD are missing"),
         ("DELETE FROM valves_changerecord WHERE id = (SELECT max(id) FROM valves_changerecord)", "should end at entry"),
         (
             "UPDATE analyses_assessment SET result = replace(result, '\"grade\":0,', '\"grade\":3,')",
@@ -63,9 +63,11 @@ def test_an_untouched_record_passes_even_while_a_valve_is_stale(valve):
 )
 def test_an_edit_made_directly_in_the_database_is_named(valve, statement, named):
     with connection.cursor() as cursor:
-        cursor.execute(statement)
+        cursor.execute("SELECT min(id) + 2 FROM valves_changerecord")  # PostgreSQL numbers on from the last test
+        third = str(cursor.fetchone()[0])
+        cursor.execute(statement.replace("THIRD", third))
         assert cursor.rowcount
-    assert named in "\n".join(verify())
+    assert named.replace("THIRD", third) in "\n".join(verify())
 
 
 def test_an_altered_file_is_named(valve):

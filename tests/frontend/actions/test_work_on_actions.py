@@ -36,7 +36,7 @@ def test_the_dashboard_and_digest_count_unsigned_tests_and_name_a_valve_that_pro
     log_event(technician, valve, {"date": months_ago(0), "kind": "external_check", "not_protecting": True})
     standing_of(valve)
     page = " ".join(pages(technician).get("/").text.split())
-    assert "1 test awaits sign-off" in page
+    assert "Work awaiting sign-off: 1." in page
     assert "found isolated, gagged or blocked" in page
     assert "Work awaiting sign-off: 1" in digest_of(site)[1]
 
