@@ -27,7 +27,7 @@ def change_user(
 ) -> User:
     """Each thing that changes gets its own entry in the log."""
     actor.require_installation()
-    with changelog.writing():
+    with changelog.writing(changelog.INSTALLATION):
         check_version(user.username, version_of(user), version)
         user = User.objects.get(pk=user.pk)
         if user.is_active and user.is_superuser and not (active and runs_installation):
