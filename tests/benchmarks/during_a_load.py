@@ -52,6 +52,11 @@ class Plant:
 
 def longest_waits(url, tokens, files):
     plant = Plant(url, tokens)
+    # The first round takes each web process through its first request of each kind, which is slow with no load too.
+    for reported in (False, True):
+        until = time.monotonic() + 6
+        waits = list(_while("idle", plant, lambda until=until: time.monotonic() < until))
+        yield from waits[1:] if reported else ()
     uploads = [("files", (file.name, file.read_bytes())) for file in files]
     pk = plant.call("POST", "imports/", files=uploads)["id"]
     yield from _while("previewed", plant, lambda: plant.state_of(pk) == "checking")

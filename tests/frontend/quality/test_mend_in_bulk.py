@@ -24,7 +24,8 @@ def ratings():
 
 
 def test_every_check_is_linked_with_its_rows_and_exports_them(client, site):
-    add_valve(site, "X", kind="shutdown")
+    add_valve(site, "X", kind="shutdown", external_id="0042")
+    add_valve(site, "Y", external_id="42")
     overview = client.get("/quality/").text
     for key in CHECKS:
         assert f'href="/quality/{key}/"' in overview
