@@ -51,6 +51,7 @@ def serious_violations(page):
 
 
 def sign_in(page, server, username, password=None):
+    page.goto("about:blank")  # a page that refreshes itself would be sent to sign in too, and swap the form's cookie
     page.context.clear_cookies()
     page.goto(f"{server.url}/sign-in/")
     page.get_by_label("Username").fill(username)
